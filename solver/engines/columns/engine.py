@@ -31,7 +31,7 @@ def warm_up() -> None:
     km = np.ones((4, 4))
     km[0] = km[:, 0] = 10.0
     problem = Problem(Instance(km, salesmen=3, at_most=True, max_stops=2))
-    search = Search(problem, Limits(), params=[ColumnsParams(max_fixing_gap=1.0)])
+    search = Search(problem, Limits(), params=[ColumnsParams(first_rounds=0, max_fixing_gap=1.0)])
     search.offer([[1, 2], [3]], NAME)
     run_to_end(_solve(search))
 

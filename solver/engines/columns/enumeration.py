@@ -12,17 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.engines.columns.labelling import DONE, EXTENSION_WORK, FULL, PAUSED, WORK_A_PIECE, paths
-from solver.engines.columns.labels import (
-    LabelStore,
-    PricedArcs,
-    complete,
-    completion_bound,
-    extend,
-    label_bytes,
-    new_store,
-    start,
-)
+from solver.engines.columns.completion import WORK_A_PIECE, complete, least_route, paths
+from solver.engines.columns.labelling import DONE, FULL, PAUSED
+from solver.engines.columns.labels import EXTENSION_WORK, LabelStore, PricedArcs, extend, label_bytes, new_store, start
 from solver.engines.columns.routes import Stops
 from solver.engines.common.bitsets import Bitsets, bit, int64
 from solver.model.arrays import Floats, Ints
@@ -62,7 +54,7 @@ def enumerate_routes(
     shape = opposite.resources.shape[2], opposite.states.shape[2]
     slots = int(min(_CROWDING * limits[0], limits[1] / (label_bytes(*shape) + 8 * (2 + words))) // size) + 3
     labels = new_store(size, slots, *shape)
-    start(labels, arcs.direction, 0.0)
+    start(labels, arcs.direction)
     state = Enumeration(
         *tables,
         codes=np.random.default_rng(0).integers(_HASHES, size=size),
@@ -98,13 +90,12 @@ def _next_level(arcs: PricedArcs, labels: LabelStore, opposite: LabelStore, belo
         first, word, own = labels.size[node], node >> 6, bit(node)
         for arc in range(int64(arcs.first[node]), arcs.first[node + 1]):
             tail = arcs.tail[arc]
-            use = arcs.direction.use[node, tail, 0]
             for slot in range(state.level[0, tail], state.level[1, tail]):
                 labels.work[0] += 2
-                bound = completion_bound(arcs, opposite, node, labels.resources[tail, slot, 0] + use)
-                if labels.cost[tail, slot] + arcs.cost[arc] + bound >= below or state.length[tail, slot] == np.inf:
+                bound = least_route(arcs, labels, opposite, arc, np.uint64(slot), node)
+                if bound >= below or state.length[tail, slot] == np.inf:
                     continue
-                if state.visited[tail, slot, word] & own or not extend(arcs, labels, arc, slot, node):
+                if state.visited[tail, slot, word] & own or not extend(arcs, labels, arc, np.uint64(slot), node):
                     continue
                 labels.work[0] += 4 * EXTENSION_WORK
                 if complete(arcs, labels, opposite, node, below, arc >= 0)[1] >= 0:

@@ -28,7 +28,8 @@ class Direction(NamedTuple):
     use: Floats  # [head, tail, resource]
     floor: Floats
     partner: Ints  # -1 for none
-    limit: Floats  # [node, resource]
+    least: Floats  # [node, resource]: no label has less
+    limit: Floats
     first: Floats
     gaps: Floats  # [node, gap, 2], of the resource `gapped`
     gapped: int
@@ -39,11 +40,10 @@ class Direction(NamedTuple):
 class RouteGraph:
     """Node 0 is the start and the end.
 
-    Loads seldom bind where windows are the tighter rule, and they weaken dominance. So they may stay dormant: left out
-    of the pricing, which is a relaxation, until a route of the master is too heavy.
+    All rules but the tightest and the windows may start dormant; see `dormant_rules`.
     """
 
-    def __init__(self, problem: Problem, kind: SalesmanKind, *, dormant_loads: bool) -> None:
+    def __init__(self, problem: Problem, kind: SalesmanKind, *, dormant_rules: bool) -> None:
         self.kind = kind
         self.km = arc_table(problem.km, kind.km_from_start, kind.km_to_end)
         may_serve = np.append(True, kind.may_serve[1:-1])
@@ -57,25 +57,31 @@ class RouteGraph:
             self.usable[:] = False
         for rule in rules:
             self.usable &= _fits(rule.forward[0]) & _fits(rule.backward[0]).T
-        if not any(self._ends_cycles(rule) for rule in rules):
-            rules.append(stop_limit(len(self.km), len(self.km) - 1))
-        main, *others = sorted(rules, key=self._stops_allowed)
-        may_sleep = dormant_loads and main.loads is None and self._ends_cycles(main)
-        self.dormant = [rule for rule in others if may_sleep and rule.loads is not None]
-        self._awake = [main, *(rule for rule in others if not (may_sleep and rule.loads is not None))]
+        rules.sort(key=self._stops_allowed)
+        ends_cycles = next(filter(self._ends_cycles, rules), None)
+        if ends_cycles is None:
+            rules.append(ends_cycles := stop_limit(len(self.km), len(self.km) - 1))
+        self.dormant = [rule for rule in rules[1:] if dormant_rules and rule is not ends_cycles and not rule.is_clock]
+        self.woken: list[RouteRule] = []
+        self._awake = [rule for rule in rules if rule not in self.dormant]
         has_sides = bool(problem.pairs) or any(np.ndim(rule.forward[-1].floor) for rule in rules)
         self.is_symmetric = not has_sides and is_symmetric(self.km)
         self.forward, self.backward = _directions(self._awake)
 
-    def wake(self) -> None:
-        """Bring the dormant rules into the pricing."""
-        self._awake, self.dormant = self._awake + self.dormant, []
-        self.forward, self.backward = _directions(self._awake)
+    @property
+    def resources(self) -> int:
+        return len(self.forward.first)
+
+    def wake(self, rule: RouteRule) -> None:
+        """Bring a dormant rule into the pricing."""
+        self.dormant.remove(rule)
+        self.woken.append(rule)
+        self.forward, self.backward = _directions(self._awake + self.woken)
 
     def _stops_allowed(self, rule: RouteRule) -> float:
         """Roughly; the tightest rule becomes the main one."""
         use = np.sort(np.where(self.usable, rule.forward[0].use, np.inf)[:, 1:], axis=0)
-        near = use[len(use) // 8]
+        near = use[len(use) // 8] if rule.loads is None else rule.loads[1:]
         typical = near[near < np.inf].sum() / len(near)
         return rule.room / typical if typical > 0 else math.inf
 
@@ -90,10 +96,7 @@ class RouteGraph:
 
 def _fits(resource: PathResource) -> Bools:
     """[from, to]: whether the arc can be taken within the limit at all."""
-    size = len(resource.use)
-    least = np.maximum(
-        resource.first, np.broadcast_to(resource.floor, size) if resource.partner < 0 else np.zeros(size)
-    )
+    least = resource.least
     least[0] = resource.first
     fits: Bools = least[:, None] + resource.use <= resource.limit
     return fits
@@ -117,6 +120,7 @@ def _directions(rules: list[RouteRule]) -> tuple[Direction, Direction]:
             np.stack([each.use.T for each in resources], axis=2).copy(),
             np.stack([np.broadcast_to(each.floor, (size, size)).T for each in resources], axis=2).copy(),
             np.array(partners, dtype=np.int64),
+            np.stack([each.least for each in resources], axis=1),
             np.stack([np.full(size, each.limit, dtype=np.float64) for each in resources], axis=1),
             np.array([each.first for each in resources], dtype=np.float64),
             *(gapped[0] if gapped else (np.zeros((size, 0, 2)), 0)),

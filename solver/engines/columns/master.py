@@ -16,12 +16,12 @@ from solver.engines.columns.pricing import Pieces
 from solver.engines.columns.question import RoutingQuestion
 from solver.engines.columns.routes import NO_ROUTES, RouteArray
 from solver.engines.columns.rows import Row, RowTable, SubsetPrices
-from solver.engines.common.highs import SimplexError, check, new_highs
+from solver.engines.common.highs import SimplexError, check, new_highs, sparse_lines
 from solver.model.arrays import Bools, Floats, Ints
 
-_TYPICAL_VALUE = 1e4  # of the objective, as HiGHS sees it; its tolerances are absolute
+TYPICAL_VALUE = 1e4  # of the objective, as HiGHS sees it; its tolerances are absolute
 _MAX_COST = 1e12
-_ITERATIONS_A_PIECE, _MAX_PIECES = 500, 400
+ITERATIONS_A_PIECE, _MAX_PIECES = 500, 400
 _FLOAT_ERROR = 1e-13  # relative to the sum of the duals, for each route
 _WIDTHS_FOR_OTHER_ROWS = 20
 ZERO = 1e-6
@@ -50,7 +50,7 @@ class Master:
     """Its columns leave out a customer, serve one too often, make up for all other rows at once, and then are routes.
 
     Attributes:
-        centre: Duals near which those of the next solution stay; see `dual_box`.
+        centre: Duals near which those of the next solution stay; see `set_box`.
     """
 
     def __init__(
@@ -61,13 +61,13 @@ class Master:
         self._fixed_rows, self._fixed_columns = self._customers + len(question.most), 2 * self._customers + 1
         self._highs.setOptionValue("simplex_strategy", 0)  # primal after new columns, dual after new rows
         cutoff = question.cutoff
-        self._scale = _TYPICAL_VALUE / cutoff if cutoff > 0 else 1.0
+        self._scale = TYPICAL_VALUE / cutoff if cutoff > 0 else 1.0
         self._is_artificial = np.ones(self._fixed_columns, np.bool_)
         self.centre = np.zeros(self._fixed_rows)
         self._reduced = np.zeros(0)  # by route, in the last solution
         ones = np.ones(self._customers)
         sides = np.append(ones, question.fewest), np.append(ones, question.most)
-        check(self._highs.addRows(self._fixed_rows, *sides, *_sparse(np.zeros((self._fixed_rows, 0)))))
+        check(self._highs.addRows(self._fixed_rows, *sides, *sparse_lines(np.zeros((self._fixed_rows, 0)))))
         alone = np.eye(self._customers, self._fixed_rows)
         entries = np.vstack([alone, -alone, np.append(0 * ones, question.fewest)])
         self._add_columns(np.zeros(self._fixed_columns), entries)
@@ -84,12 +84,18 @@ class Master:
     @property
     def is_badly_scaled(self) -> bool:
         """Whether the cutoff has fallen so far that HiGHS's tolerances are too coarse."""
-        return self.question.cutoff * self._scale < _TYPICAL_VALUE / 10
+        return self.question.cutoff * self._scale < TYPICAL_VALUE / 10
 
     @property
     def tolerance(self) -> float:
         """A reduced cost must be below minus this to count as negative."""
         return 1e-6 / self._scale
+
+    @property
+    def mean_dual(self) -> float:
+        """Of a customer, at the centre. It is never 0."""
+        most = TYPICAL_VALUE / self._scale / self.question.size
+        return float(np.clip(np.abs(self.centre[: self._customers]).mean(), 0.01 * most, most))
 
     def add_routes(self, routes: RouteArray, duals: Floats | None = None) -> int:
         """Add all the routes, or the distinct ones with a negative reduced cost under `duals`. Returns their number."""
@@ -138,10 +144,14 @@ class Master:
             self.table = RowTable([row for k, row in enumerate(self.table.rows) if k not in rows], self.question.size)
 
     def set_box(self, width: float) -> None:
-        """Keep the duals within so many times a customer's mean dual of the centre."""
+        """Keep the duals within so many times a customer's mean dual of the centre.
+
+        This is the box step method (after Marsten, Hogan and Blankenship 1975). The box's sides are the costs of the
+        artificial variables. A restricted master is degenerate, and without a box its duals jump to extremes, under
+        which pricing is slow and its routes are of no use.
+        """
         question, centre = self.question, self.centre[: self._customers]
-        most = _TYPICAL_VALUE / self._scale / question.size
-        width *= np.clip(np.abs(centre).mean(), 0.01 * most, most)
+        width *= self.mean_dual
         lower = np.append(question.fewest, self.table.lower).clip(min=0)
         others = lower @ self.centre[self._customers :].clip(min=0) + _WIDTHS_FOR_OTHER_ROWS * width
         self._is_artificial[: self._customers] = centre + width < question.penalties
@@ -153,7 +163,7 @@ class Master:
     def solve(self) -> Pieces[MasterSolution]:
         highs, restarted = self._highs, False
         for _ in range(_MAX_PIECES):
-            status = self._run(_ITERATIONS_A_PIECE)
+            status = self._run(ITERATIONS_A_PIECE)
             if status == HighsModelStatus.kOptimal:
                 return self._solution()
             if status != HighsModelStatus.kIterationLimit:
@@ -204,18 +214,11 @@ class Master:
 
     def _add_columns(self, costs: Floats, entries: Floats | Ints) -> None:
         bounds = np.zeros(len(costs)), np.full(len(costs), math.inf)
-        check(self._highs.addCols(len(costs), costs, *bounds, *_sparse(entries)))
+        check(self._highs.addCols(len(costs), costs, *bounds, *sparse_lines(entries)))
 
     def _add_rows(self, table: RowTable) -> None:
         count = len(table.rows)
         entries = np.zeros((count, self._fixed_columns + len(self.routes)))
         entries[:, self._fixed_columns - 1] = table.lower.clip(min=0)
         entries[:, self._fixed_columns :] = table.coefficients(self.routes).T
-        check(self._highs.addRows(count, table.lower, np.full(count, math.inf), *_sparse(entries)))
-
-
-def _sparse(entries: Floats | Ints) -> tuple[int, Any, Any, Floats]:
-    """The lines of a table, as HiGHS takes them."""
-    lines, places = np.nonzero(entries)
-    first = np.searchsorted(lines, np.arange(len(entries)))
-    return len(lines), first.astype(np.int32), places.astype(np.int32), entries[lines, places].astype(np.float64)
+        check(self._highs.addRows(count, table.lower, np.full(count, math.inf), *sparse_lines(entries)))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -11,6 +12,7 @@ import numpy as np
 from solver.engines.columns import separation
 from solver.engines.columns.branching import choose_disjunction
 from solver.engines.columns.column_generation import OPEN_BOX, ColumnGeneration, LagrangianBound, is_integral
+from solver.engines.columns.dormant_rules import wake_rules
 from solver.engines.columns.master import Master, MasterSolution
 from solver.engines.columns.pricing import Pieces, TooManyLabelsError
 from solver.engines.columns.route_sets import ReductionLimits, RouteSet
@@ -57,11 +59,11 @@ class NodeSolver:
     def solve(self) -> Pieces[list[PricedNode] | None]:
         """The children; none if the node is discarded. None if it can be neither discarded nor split."""
         node, question, params = self._node, self._question, self._params
-        poor_rounds, value, is_rough = 0, -math.inf, not node.decision and len(question.shares) > 0
+        poor_rounds, value = 0, -math.inf
         allowed = params.node_poor_rounds if node.decision else params.root_poor_rounds
         while True:
             try:
-                solution, bound = yield from self._generation.run(self._master, node.routes, is_rough=is_rough)
+                solution, bound = yield from self._generation.run(self._master, node.routes)
             except TooManyLabelsError:
                 if self._drop_subset_rows() or self._forbid_endless_cycles():
                     continue
@@ -72,56 +74,48 @@ class NodeSolver:
                 self._master = Master(question, self._master.table.rows, self._master.routes, self._master.centre)
                 continue
             is_poor = solution.value - value < params.min_gain * (question.cutoff - value) and value > -math.inf
-            value, poor_rounds = solution.value, poor_rounds + (is_poor and bool(bound))
+            value, poor_rounds = solution.value, poor_rounds + is_poor
             self._master.drop_slack_cuts()
-            if bound and (yield from self._reduce(bound)):
-                poor_rounds, is_rough = 0, False
+            has_woken = wake_rules(self._master, solution, 0.0 if is_integral(solution) else params.min_excess)
+            if has_woken or (bound and (yield from self._reduce(bound))):
+                poor_rounds = 0
                 continue
-            may_grow = bool(bound) and self._generation.exact_work < params.max_cutting_work
-            is_tighter = may_grow and self._forbid_cycles(solution, params.max_ng_size)
-            is_rough = False
-            if poor_rounds < allowed:
-                cuts, is_rough = self._cuts(solution, is_rough=not bound, is_poor=is_poor)
-                self._master.add_rows(cuts)
-                question.search.count("cuts", len(cuts))
-                is_tighter = is_tighter or bool(cuts)
-            if bound and not is_rough and self._wake_loads(solution):  # capacity cuts have done what they can
-                is_tighter = True
-            if is_tighter or not bound or self._cut_off_invalid_routes(solution):
+            has_grown = self._is_pricing_quick and self._forbid_cycles(solution, params.max_ng_size)
+            has_cuts = poor_rounds < allowed and self._add_cuts(solution, is_poor=is_poor)
+            if (
+                has_grown
+                or has_cuts
+                or wake_rules(self._master, solution, 0.0)
+                or self._cut_off_invalid_routes(solution)
+            ):
                 continue
             if children := (yield from self._children()):
                 return children
             if not self._forbid_cycles(solution, question.size):
                 return None
 
-    def _cuts(self, solution: MasterSolution, *, is_rough: bool, is_poor: bool) -> tuple[list[Row], bool]:
-        """The next cuts, and whether a rough run will do after them. Subset rows wait until capacity cuts tail off."""
-        params, is_enumerated = self._params, self._node.routes.pool is not None
-        cuts: list[Row] = [*separation.capacity_rows(self._question, solution)]
-        if len(cuts) > 2 and not is_poor and not is_enumerated:
-            return cuts, True
-        count = sum(isinstance(row, SubsetRow) for row in self._master.table.rows)
-        is_affordable = is_enumerated or self._generation.exact_work < params.max_cutting_work
-        if self._may_add_subset_rows and is_affordable and count < params.max_subset_rows and not is_rough:
-            cuts += separation.subset_rows(self._question, solution, full_memory=is_enumerated)
-        return cuts, False
+    @property
+    def _is_pricing_quick(self) -> bool:
+        return self._generation.efforts.exact_work < self._params.max_cutting_work
+
+    def _add_cuts(self, solution: MasterSolution, *, is_poor: bool) -> bool:
+        """Say whether there are any. Subset rows slow the labelling, so they wait until capacity cuts tail off."""
+        question, is_enumerated = self._question, self._node.routes.pool is not None
+        flow = solution.routes.flow(solution.values, question.km.shape).sum(axis=0)
+        cuts: list[Row] = [*separation.capacity_rows(question, flow)]
+        has_room = sum(isinstance(row, SubsetRow) for row in self._master.table.rows) < self._params.max_subset_rows
+        is_their_turn = is_enumerated or ((len(cuts) <= 2 or is_poor) and self._is_pricing_quick)
+        if self._may_add_subset_rows and has_room and is_their_turn:
+            cuts += separation.subset_rows(question, solution, full_memory=is_enumerated)
+        self._master.add_rows(cuts)
+        question.search.count("cuts", len(cuts))
+        return bool(cuts)
 
     def _forbid_cycles(self, solution: MasterSolution, max_ng_size: int) -> bool:
         """Say whether the solution had any that could be forbidden."""
         if has_grown := self._question.ng_sets.forbid_cycles(solution.routes, max_ng_size):
             self._drop_forbidden_columns()
         return has_grown
-
-    def _wake_loads(self, solution: MasterSolution) -> bool:
-        """Bring loads into the pricing of each kind that has too heavy a route, and say whether any has."""
-        question = self._question
-        kinds = set(solution.routes.kinds[question.is_too_heavy(solution.routes)].tolist())
-        if kinds:
-            self._master.keep_routes(~question.is_too_heavy(self._master.routes))
-            self._generation.exact_work = math.inf
-        for kind in kinds:
-            question.graphs[kind].wake()
-        return bool(kinds)
 
     def _cut_off_invalid_routes(self, solution: MasterSolution) -> bool:
         rows = separation.invalid_route_rows(self._question, solution) if is_integral(solution) else []
@@ -137,14 +131,12 @@ class NodeSolver:
         if not was_enumerated and gap > min(params.refixing_share * node.fixed_at, params.max_fixing_gap * bound.value):
             return False
         may_enumerate = self._enumeration_bytes and gap < params.reenumeration_share * node.enumerated_at
-        work = int(params.fixing_work * max(min(self._generation.exact_work, 1e12), params.cheap_work))
+        work = int(params.fixing_work * max(self._generation.efforts.exact_work, params.min_master_work))
         limits = ReductionLimits(work, params.enumerated_labels if may_enumerate else 0, self._enumeration_bytes)
         node.fixed_at, node.enumerated_at = gap, gap if may_enumerate else node.enumerated_at
         rows = self._master.table.rows
-        try:
+        with suppress(TooManyLabelsError):
             node.routes = yield from node.routes.reduced(bound.prices, bound.route_limits(question), rows, limits)
-        except TooManyLabelsError:
-            return False
         if was_enumerated or node.routes.pool is None:
             self._drop_forbidden_columns()
             return False

@@ -7,28 +7,40 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True, kw_only=True)
 class ColumnsParams:
-    """Work is counted in labels looked at, of which there are a few hundred million in a second."""
+    """Work is counted in labels looked at, of which there are about 200 million in a second."""
+
+    # The first duals
+    first_arcs: int = 6  # into and out of each customer; others follow by their reduced cost
+    first_rounds: int = 30
 
     # Column generation
     smoothing: float = 0.7  # the weight of the best duals so far
     box_width: float = 0.3  # of the mean dual of a customer, to each side
     box_growth: float = 2.0
     columns_a_round: int = 100
-    max_columns: int = 1300  # in the master, beyond which it is thinned
-    kept_columns: int = 600  # by thinning
+    max_columns: int = 800  # in the master, beyond which it is thinned
+    kept_columns: int = 400  # by thinning
     convergence: float = 0.08  # the share of the gap that may remain between the bound and the master's value
-    rough_convergence: float = 0.2  # the same between rounds of capacity cuts
+    heuristic_convergence: float = 0.2  # the same, after which pricing gets more thorough
     max_gap: float = 0.05  # relative: for both, a wider gap counts as this
 
+    # How thoroughly to price
+    margins: tuple[float, ...] = (0.2, 0.8, 1.6)  # of heuristic pricing, in mean duals of a customer
+    master_work: int = 12  # of one solve, for each row and column
+    min_master_work: int = 1_000_000
+    max_heuristic_share: float = 0.3  # of the work of exact pricing
+    bound_share: float = 0.3  # of the work since the last exact pricing, which the next may take
+
     # Labelling
-    ng_size: int = 8  # at first
-    max_ng_size: int = 14  # up to which cycles are forbidden without need
-    sweeps: int = 64  # over the whole range of the main resource
+    ng_size: int = 6  # at first
+    max_ng_size: int = 12  # up to which cycles are forbidden without need
+    sweeps: int = 32  # over the whole range of the main resource
     first_labels: int = 500  # that fit at each node; the room grows as needed
-    heuristic_arcs: tuple[int, int] = (10, 9)  # into and out of each customer, in greedy and in sparse pricing
-    beam: int = 12  # labels for each node and sweep, in sparse pricing
-    cheap_work: int = 2_500_000  # of exact pricing, below which heuristic pricing saves nothing
-    dormant_loads: bool = True
+    exact_buckets: int = 64  # of the last resource
+    heuristic_buckets: int = 12
+    heuristic_arcs: int = 25  # into and out of each customer
+    dormant_rules: bool = True
+    min_excess: float = 0.05  # of a dormant rule's limit, over the master's routes, that wakes it before the cuts do
 
     # Cuts
     capacity_cuts: int = 30  # a round

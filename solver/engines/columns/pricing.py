@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Generator
-from enum import IntEnum
 from typing import NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 
-from solver.engines.columns import labelling
+from solver.engines.columns import completion, labelling
+from solver.engines.columns.completion import Meetings, paths
 from solver.engines.columns.graph import Direction, RouteGraph
-from solver.engines.columns.labelling import DONE, FULL, Meetings, Sweep
+from solver.engines.columns.labelling import DONE, EXACT, FULL, Sweep, Waiting, no_ceilings
 from solver.engines.columns.labels import LabelStore, PricedArcs, label_bytes, new_store, start
 from solver.engines.columns.ng_sets import NgSets
 from solver.engines.columns.params import ColumnsParams
@@ -23,14 +23,8 @@ _Result = TypeVar("_Result")
 Pieces: TypeAlias = Generator[None, None, _Result]
 
 _MAX_SLOTS = 32_000  # so that the work at one node stays a short piece
-
-
-class Effort(IntEnum):
-    """How thoroughly routes are priced."""
-
-    GREEDY = 0  # over the cheapest arcs, with dominance by cost and the main resource alone
-    SPARSE = 1  # over the cheapest arcs, keeping only the cheapest labels of each sweep
-    EXACT = 2
+_MAX_WAITING = 4000
+_MAIN_FIRST = 1e6  # how much more the main resource's range weighs than an arc's cost
 
 
 class TooManyLabelsError(Exception):
@@ -60,28 +54,32 @@ class Labeller:
         self._forward_share: dict[RouteGraph, float] = {}  # of the main resource's range
 
     def price(
-        self, graph: RouteGraph, costs: Floats, subsets: SubsetPrices, below: float, effort: Effort
+        self, graph: RouteGraph, costs: Floats, subsets: SubsetPrices, below: float, margin: float
     ) -> Pieces[PricedRoutes]:
-        """Some of the cheapest routes, of those whose reduced cost is `below` a value. `costs` is [from, to]."""
-        if effort < Effort.EXACT:
-            costs = _sparse(costs, self._params.heuristic_arcs[effort])
+        """Some of the cheapest routes, of those whose reduced cost is `below` a value.
+
+        Args:
+            costs: [from, to].
+            margin: `EXACT`, or else a label is dropped if it costs so much more than one with about its resources.
+        """
+        if margin < EXACT:
+            costs = cheapest_arcs(costs, self._params.heuristic_arcs)
         arcs, half = self._arcs(graph.forward, costs, subsets), self._half(graph)
-        forward = backward = yield from self._label(0, graph, arcs, half, effort=effort)
+        forward = backward = yield from self._label(0, graph, arcs, half, margin=margin)
         if not graph.is_symmetric:
             back = self._arcs(graph.backward, costs.T, subsets)
-            backward = yield from self._label(1, graph, back, graph.forward.totals[0] - half, effort=effort)
-            if effort > Effort.GREEDY:
-                self._balance(graph, int(forward.work[0]), int(backward.work[0]))
+            backward = yield from self._label(1, graph, back, graph.forward.totals[0] - half, margin=margin)
+            self._balance(graph, int(forward.work[0]), int(backward.work[0]))
         found = Meetings(np.full(len(arcs.tail), below), np.full((len(arcs.tail), 2), -1))
-        node, forward.work[0] = 0, 0
-        while (node := labelling.join(arcs, forward, backward, half, found, node)) < len(costs):
+        arc, forward.work[0] = 0, 0
+        while (arc := completion.join(arcs, forward, backward, half, found, arc)) < len(arcs.tail):
             yield None
         self.work += int(forward.work[0])
         met = np.flatnonzero(found.slots[:, 0] >= 0)
         met = met[np.argsort(found.cost[met], kind="stable")[: self._params.columns_a_round * (1 + graph.is_symmetric)]]
         heads = np.searchsorted(arcs.first, met, side="right") - 1
-        first_halves = labelling.paths(forward, arcs.tail[met].astype(np.int64), found.slots[met, 0])
-        stops = np.hstack([first_halves[:, ::-1], labelling.paths(backward, heads, found.slots[met, 1])])
+        first_halves = paths(forward, arcs.tail[met].astype(np.int64), found.slots[met, 0])
+        stops = np.hstack([first_halves[:, ::-1], paths(backward, heads, found.slots[met, 1])])
         return PricedRoutes(_tidied(stops, may_reverse=graph.is_symmetric), float(found.cost.min(initial=below)))
 
     def within_gap(
@@ -128,40 +126,46 @@ class Labeller:
         arcs: PricedArcs,
         last: float,
         *,
-        effort: Effort = Effort.EXACT,
+        margin: float = EXACT,
         pruning: _Pruning | None = None,
     ) -> Pieces[LabelStore]:
         """All labels of one direction up to `last`. If they do not fit, it starts again with more room."""
-        span = _span(graph)
         while True:
             labels = self._store(side, len(graph.km), len(arcs.direction.first), arcs.subsets.members.shape[1])
-            start(labels, arcs.direction, span)
-            opposite, pruned_from, below, stop, is_used = pruning or _Pruning(labels, math.inf, math.inf, math.inf)
-            sweep = Sweep(
-                step=span / self._params.sweeps if span > 0 else math.inf,
-                last=float(min(last, arcs.direction.first[0] + span) + 1e-13 * (abs(labels.scale[0]) + abs(span))),
-                is_exact=effort > Effort.GREEDY,
-                beam=self._params.beam if effort is Effort.SPARSE else self._slots,
-                pruned_from=pruned_from,
-                below=below,
-                position=np.array([0, 1, 0]),
-                pulled=np.zeros(len(arcs.tail), np.uint32),
-                is_used=np.ones(len(arcs.tail), np.bool_) if is_used is None else is_used,
-                waiting=np.empty((self._slots, 2), np.uint32),
-                waiting_cost=np.empty(self._slots),
-            )
-            while (status := labelling.grow(arcs, labels, opposite, sweep)) not in (DONE, FULL):
-                if self.work + labels.work[0] > stop:
+            start(labels, arcs.direction)
+            own = pruning or _Pruning(labels, math.inf, math.inf, math.inf)
+            sweep = self._sweep(arcs, _span(graph), last, margin, own)
+            while (status := labelling.grow(arcs, labels, own.opposite, sweep)) not in (DONE, FULL):
+                if self.work + labels.work[0] > own.stop:
                     raise TooManyLabelsError
                 yield None
             self.work += int(labels.work[0])
             if status == DONE:
+                completion.tabulate(labels, arcs.direction.joins)
                 return labels
             size, _, resources = labels.resources.shape
             most = min(_MAX_SLOTS, int(self._max_bytes / (2 * size * label_bytes(resources, labels.states.shape[2]))))
             if self._slots >= most:
                 raise TooManyLabelsError
             self._slots = min(4 * self._slots, most)
+
+    def _sweep(self, arcs: PricedArcs, span: float, last: float, margin: float, pruning: _Pruning) -> Sweep:
+        """Labels that settle in the order of the main resource never come late. By cost, a margin drops more."""
+        params, first, count = self._params, arcs.direction.first[0], len(arcs.tail)
+        is_by_main, waiting = margin == EXACT and span > 0, min(self._slots // 2, _MAX_WAITING)
+        main_weight = _MAIN_FIRST * np.abs(arcs.cost).sum() / max(count, 1) / span if is_by_main else 0.0
+        buckets = params.exact_buckets if margin == EXACT else params.heuristic_buckets
+        return Sweep(
+            step=span / params.sweeps if span > 0 else math.inf,
+            last=float(min(last, first + span) + 1e-13 * (abs(first) + abs(span))),
+            pruned_from=pruning.pruned_from,
+            below=pruning.below,
+            position=np.array([0, 1, 0]),
+            pulled=np.zeros(count, np.uint32),
+            is_used=np.ones(count, np.bool_) if pruning.is_used is None else pruning.is_used,
+            ceilings=no_ceilings(arcs.direction, margin, buckets),
+            waiting=Waiting(float(main_weight), np.empty(waiting), np.empty(waiting, np.int64)),
+        )
 
     def _store(self, side: int, size: int, resources: int, words: int) -> LabelStore:
         self._slots = max(3, min(self._slots, int(self._max_bytes / (2 * size * label_bytes(resources, words)))))
@@ -185,7 +189,7 @@ def _span(graph: RouteGraph) -> float:
     return float(graph.forward.totals[0] - graph.forward.first[0] - graph.backward.first[0])
 
 
-def _sparse(costs: Floats, arcs: int) -> Floats:
+def cheapest_arcs(costs: Floats, arcs: int) -> Floats:
     """Only the cheapest arcs out of and into each customer, and all those of node 0."""
     if arcs >= len(costs):
         return costs

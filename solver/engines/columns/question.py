@@ -38,7 +38,7 @@ class RoutingQuestion:
     ) -> None:
         problem, params = search.problem, search.params(ColumnsParams)
         self.search, self.params, self.size = search, params, problem.end
-        self.graphs = [RouteGraph(problem, kind, dormant_loads=params.dormant_loads) for kind in kinds]
+        self.graphs = [RouteGraph(problem, kind, dormant_rules=params.dormant_rules) for kind in kinds]
         self.is_symmetric = all(graph.is_symmetric for graph in self.graphs)
         if not self.is_symmetric:
             self.give_up_symmetry()
@@ -109,14 +109,6 @@ class RoutingQuestion:
             and sum(leg.km for leg in timing.legs) <= with_tolerance(rules.max_distance)
             and bool((instance.loads.along(route) <= with_tolerance(np.array(rules.capacity))).all())
         )
-
-    def is_too_heavy(self, routes: RouteArray) -> Bools:
-        """Which routes break a dormant rule."""
-        is_broken = np.zeros(len(routes), np.bool_)
-        for number, graph in enumerate(self.graphs):
-            for rule in graph.dormant:
-                is_broken |= (routes.kinds == number) & (np.asarray(rule.loads)[routes.stops].sum(axis=1) > rule.total)
-        return is_broken
 
     def _ceiling(self) -> float:
         """More than any routes cost."""

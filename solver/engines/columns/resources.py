@@ -10,10 +10,12 @@ half on the arc out, so that two paths which meet there simply add up.
 from __future__ import annotations
 
 import math
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
+from solver.engines.columns.routes import RouteArray
 from solver.engines.common.capacity_cuts import pickups
 from solver.model.arrays import Bools, Floats
 from solver.model.clock import GRACE, Window
@@ -36,8 +38,14 @@ class PathResource(NamedTuple):
     partner: int = -1  # its place in the rule
     gaps: Floats | None = None  # [node, gap, 2]: a value inside a gap rises to its end
 
+    @property
+    def least(self) -> Floats:
+        """By node: no path arrives with less. A floor without a partner depends on the node alone."""
+        return np.full(len(self.use), self.first).clip(min=self.floor if self.partner < 0 else -math.inf)
 
-class RouteRule(NamedTuple):
+
+@dataclass(frozen=True, eq=False)
+class RouteRule:
     """The resources of one rule. Two paths may be joined if, for each of `joins`, their values add up to `total`."""
 
     forward: list[PathResource]
@@ -46,6 +54,24 @@ class RouteRule(NamedTuple):
     total: float
     room: float  # how much of the first resource a customer can choose from
     loads: Floats | None = None  # by node, if the rule only limits their sum
+    is_clock: bool = False
+
+    def excess(self, routes: RouteArray) -> Floats:
+        """By how much of `total` each route breaks it; 0 if it does not. Only for a rule that is not the clock."""
+        if self.loads is not None:
+            over: Floats = (self.loads[routes.stops].sum(axis=1) - self.total).clip(min=0)
+            return over / (self.total or 1.0)
+        _, tails, heads = routes.arcs
+        size, partners = len(self.forward[0].use), [each.partner for each in self.forward]
+        uses = np.array([each.use[tails, heads] for each in self.forward])
+        floors = np.array([np.broadcast_to(each.floor, (size, size))[tails, heads] for each in self.forward])
+        limits = np.array([np.broadcast_to(each.limit, size)[heads] for each in self.forward])
+        values = np.outer([*(each.first for each in self.forward), 0.0], np.ones(len(routes)))  # last: for no partner
+        over = np.zeros(len(routes))
+        for place, is_driven in enumerate((tails + heads > 0).T):
+            values[:-1] = np.maximum(values[:-1] + uses[..., place], values[partners] + floors[..., place])
+            np.maximum(over, (values[:-1] - limits[..., place]).max(axis=0), out=over, where=is_driven)
+        return over / (self.total or 1.0)
 
 
 def arc_table(between: Floats, from_start: Floats, to_end: Floats) -> Floats:
@@ -75,7 +101,7 @@ def _additive(use: Floats, total: float, ahead: Floats | float = 0.0) -> RouteRu
 
 
 def _summed(amounts: Floats, total: float) -> RouteRule:
-    return _additive((amounts[:, None] + amounts) / 2, total, amounts / 2)._replace(loads=amounts)
+    return replace(_additive((amounts[:, None] + amounts) / 2, total, amounts / 2), loads=amounts)
 
 
 def _load_rules(problem: Problem, kind: SalesmanKind) -> list[RouteRule]:
@@ -117,7 +143,7 @@ def _time_rules(problem: Problem, kind: SalesmanKind, usable: Bools) -> list[Rou
         horizon = min(ahead[0][-1][1], (last_opening + use.max(axis=0).sum()) * _SLACK + 1)
         forward, backward = _clock(use, ahead, starts[0][0]), _clock(use.T, back, -horizon)
         widths = np.minimum(forward.limit, horizon) - np.maximum(forward.floor, forward.first)
-        rules.append(RouteRule([forward], [backward], [(0, 0)], 0.0, float(widths[1:].mean()) / 2))
+        rules.append(RouteRule([forward], [backward], [(0, 0)], 0.0, float(np.median(widths[1:])), is_clock=True))
     if (shift := kind.rules.shift + 2 * _LATE) < math.inf:
         latest = min(starts[-1][1], _NEVER)
         both = _working_time(use, ahead, -latest, shift), _working_time(use.T, back, ahead[0][0][0], shift)

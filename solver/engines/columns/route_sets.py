@@ -8,10 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.engines.columns.dormant_rules import keep_rules
 from solver.engines.columns.enumeration import enumerate_routes
+from solver.engines.columns.graph import RouteGraph
 from solver.engines.columns.labels import penalties
 from solver.engines.columns.master import Prices
-from solver.engines.columns.pricing import Effort, Labeller, Pieces, forwards
+from solver.engines.columns.pricing import Labeller, Pieces, forwards
 from solver.engines.columns.question import RoutingQuestion
 from solver.engines.columns.routes import NO_ROUTES, RouteArray, Stops
 from solver.engines.columns.rows import ArcRow, Row, SubsetPrices
@@ -38,7 +40,7 @@ class RouteSet:
     usable: Bools  # [kind, from, to]
     pool: RouteArray | None = None
 
-    def price(self, prices: Prices, effort: Effort) -> Pieces[Priced]:
+    def price(self, prices: Prices, margin: float) -> Pieces[Priced]:
         routes, least = NO_ROUTES, prices.below.copy()
         if self.pool is not None:
             reduced = reduced_costs(self.pool, prices)
@@ -48,7 +50,7 @@ class RouteSet:
             return Priced(self.pool[found[order[: self.question.params.columns_a_round]]], least)
         for kind, graph in enumerate(self.question.graphs):
             stops, least[kind] = yield from self.labeller.price(
-                graph, prices.costs[kind], prices.subsets, float(prices.below[kind]), effort
+                graph, prices.costs[kind], prices.subsets, float(prices.below[kind]), margin
             )
             routes += RouteArray(stops, np.full(len(stops), kind))
             yield None
@@ -56,7 +58,8 @@ class RouteSet:
 
     def allows(self, routes: RouteArray) -> Bools:
         if self.pool is None:
-            return self.question.ng_sets.allow(routes) & routes.uses_only(self.usable)
+            woken = [graph.woken for graph in self.question.graphs]
+            return self.question.ng_sets.allow(routes) & routes.uses_only(self.usable) & keep_rules(routes, woken)
         # Equal routes have equal hashes, and a stray column can only weaken the master.
         width = max(routes.stops.shape[1], self.pool.stops.shape[1])
         factors = np.random.default_rng(0).integers(1 << 40, size=width)
@@ -71,20 +74,32 @@ class RouteSet:
         """A smaller set, which keeps a best one of the solutions whose reduced costs are all `below`, by kind."""
         if self.pool is not None:
             return replace(self, pool=self.pool[reduced_costs(self.pool, prices) < below[self.pool.kinds]])
-        usable, edges, kinds = self.usable.copy(), _branching_edges(rows, self.question.size), len(below)
+        usable, edges, graphs = self.usable.copy(), _branching_edges(rows, self.question.size), self.question.graphs
         pool = NO_ROUTES if edges is not None else None
-        for kind, graph in enumerate(self.question.graphs):
-            costs, limit = np.where(usable[kind], prices.costs[kind], np.inf), float(below[kind])
-            usable[kind], arcs, backward = yield from self.labeller.within_gap(
-                graph, costs, prices.subsets, limit, limits.work
-            )
-            if self.question.params.labels_to_enumerate * backward.size.sum() > limits.labels:
-                pool = None
+        for kind, graph in enumerate(graphs):
+            limit = float(below[kind])
+            while True:
+                costs = np.where(usable[kind], prices.costs[kind], np.inf)
+                usable[kind], arcs, backward = yield from self.labeller.within_gap(
+                    graph, costs, prices.subsets, limit, limits.work
+                )
+                if self.question.params.labels_to_enumerate * backward.size.sum() > limits.labels:
+                    pool = None
+                if pool is None or not _wake_rules_on_order(graph):
+                    break
             if pool is not None and edges is not None:
-                room = limits.labels, limits.bytes / kinds
+                room = limits.labels, limits.bytes / len(graphs)
                 stops = yield from enumerate_routes(arcs, backward, limit, (graph.km, edges), room)
                 pool = None if stops is None else pool + RouteArray(forwards(stops), np.full(len(stops), kind))
-        return replace(self, usable=usable, pool=pool and pool[~self.question.is_too_heavy(pool)])
+        return replace(self, usable=usable, pool=pool and pool[keep_rules(pool, (graph.dormant for graph in graphs))])
+
+
+def _wake_rules_on_order(graph: RouteGraph) -> bool:
+    """Or enumeration could replace a path that keeps such a rule by one with the same customers that breaks it."""
+    rules = [rule for rule in graph.dormant if rule.loads is None]
+    for rule in rules:
+        graph.wake(rule)
+    return bool(rules)
 
 
 def _branching_edges(rows: Sequence[Row], size: int) -> Bitsets | None:

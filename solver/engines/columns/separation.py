@@ -15,10 +15,9 @@ from solver.model.arrays import Bools, Floats, Ints
 _MAX_TRIPLES = 20_000  # that are evaluated
 
 
-def capacity_rows(question: RoutingQuestion, solution: MasterSolution) -> list[ArcRow]:
+def capacity_rows(question: RoutingQuestion, flow: Floats) -> list[ArcRow]:
     """Each counts the arcs across a set's border. That is twice the entries, and alike in both directions."""
     params = question.params
-    flow = solution.routes.flow(solution.values, question.km.shape).sum(axis=0)
     cuts = violated_capacity_cuts(flow, question.shares, params.min_capacity_violation)[: params.capacity_cuts]
     return [ArcRow((cut.members[:, None] != cut.members).astype(np.int8), 2.0 * cut.routes) for cut in cuts]
 

@@ -8,8 +8,8 @@ from collections.abc import Callable
 from contextlib import suppress
 from itertools import count
 
+from solver.engines.columns.arc_flow import first_duals
 from solver.engines.columns.column_generation import ColumnGeneration
-from solver.engines.columns.dual_box import first_centre
 from solver.engines.columns.node import InvalidRouteError, NodeSolver, PricedNode
 from solver.engines.columns.pricing import Labeller, Pieces
 from solver.engines.columns.question import RoutingQuestion
@@ -41,8 +41,9 @@ def _search(
     question: RoutingQuestion, report: Callable[[float], None], max_bytes: float, *, may_enumerate: bool
 ) -> Pieces[None]:
     labeller = Labeller(question.ng_sets, question.params, _FOR_LABELS * max_bytes)
-    routes, columns = RouteSet(question, labeller, question.usable), question.incumbent()
-    node = PricedNode(0.0, routes, tuple(question.rows), columns, first_centre(question, columns))
+    rows, centre = yield from first_duals(question)
+    question.search.count("cuts", len(rows) - len(question.rows))
+    node = PricedNode(0.0, RouteSet(question, labeller, question.usable), rows, question.incumbent(), centre)
     queue: list[tuple[float, int, int, PricedNode]] = [(0.0, 0, 0, node)]
     given_up, stored = math.inf, 0  # the least bound of the nodes that stay open, and the bytes of the queue
 

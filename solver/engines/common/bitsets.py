@@ -56,3 +56,14 @@ def count(word: np.uint64) -> int:
     word += word >> np.uint64(16)
     word += word >> np.uint64(32)
     return int64(word & np.uint64(127))
+
+
+@inner
+def lowest(word: np.uint64) -> int:
+    """The place of the lowest bit that is set."""
+    return count(~word & (word - _ONE))
+
+
+@inner
+def without_lowest(word: np.uint64) -> np.uint64:
+    return word & (word - _ONE)

@@ -64,14 +64,22 @@ def violated_capacity_cuts(flow: Floats, shares: Floats, min_violation: float) -
             _grow_sets(both_ways, both_ways.sum(axis=1), weight * share, orders, crossing, np.empty(size))
             routes = np.ceil(share[orders].cumsum(axis=1) - _ROUNDING)
             violations = 2 * routes - crossing
-            for seed in np.flatnonzero(violations.max(axis=1) > min_violation):
-                last = violations[seed].argmax()
+            for seed, last in _best_prefixes(violations, routes, min_violation):
                 members = np.zeros(size, np.bool_)
                 members[orders[seed, : last + 1]] = True
                 cut = CapacityCut(members, int(routes[seed, last]), float(violations[seed, last]))
                 if cut.routes > found.get(members.tobytes(), cut._replace(routes=0)).routes:
                     found[members.tobytes()] = cut
     return sorted(found.values(), key=lambda cut: -cut.violation)
+
+
+def _best_prefixes(violations: Floats, routes: Floats, min_violation: float) -> Ints:
+    """The seed and last place of the most violated set, for each seed and each number of routes."""
+    seeds, lasts = np.nonzero(violations > min_violation)
+    order = np.argsort(-violations[seeds, lasts], kind="stable")
+    _, firsts = np.unique((routes[seeds, lasts] * len(routes) + seeds)[order], return_index=True)
+    chosen = order[firsts]
+    return np.column_stack([seeds[chosen], lasts[chosen]])
 
 
 @kernel

@@ -4,7 +4,10 @@ from __future__ import annotations
 
 from typing import Any
 
+import numpy as np
 from highspy import Highs, HighsStatus
+
+from solver.model.arrays import Floats, Ints
 
 _OPTIONS: dict[str, bool | int | str] = {
     "output_flag": False,
@@ -30,3 +33,10 @@ def new_highs() -> Any:
 def check(status: HighsStatus) -> None:
     if status == HighsStatus.kError:
         raise SimplexError("HiGHS refused a change to its model")
+
+
+def sparse_lines(entries: Floats | Ints) -> tuple[int, Any, Any, Floats]:
+    """The lines of a table, as HiGHS takes them."""
+    lines, places = np.nonzero(entries)
+    first = np.searchsorted(lines, np.arange(len(entries)))
+    return len(lines), first.astype(np.int32), places.astype(np.int32), entries[lines, places].astype(np.float64)

@@ -10,9 +10,9 @@ import pytest
 
 import solver
 from solver import InputError, Instance
+from solver.engines.columns.labelling import EXACT
 from solver.engines.columns.master import Master
 from solver.engines.columns.params import ColumnsParams
-from solver.engines.columns.pricing import Effort
 from solver.engines.columns.route_sets import Priced, RouteSet
 from solver.engines.columns.routes import NO_ROUTES
 from solver.engines.columns.tree import fits_in_memory
@@ -103,12 +103,12 @@ def test_no_bound_depends_on_what_the_linear_program_returns(monkeypatch):
 def test_heuristic_pricing_that_finds_nothing_gives_no_bound(monkeypatch):
     exact = RouteSet.price
 
-    def blind(routes, prices, effort):
-        priced = yield from exact(routes, prices, effort)
-        return priced if effort is Effort.EXACT else Priced(NO_ROUTES, prices.below)
+    def blind(routes, prices, margin):
+        priced = yield from exact(routes, prices, margin)
+        return priced if margin == EXACT else Priced(NO_ROUTES, prices.below)
 
     monkeypatch.setattr(RouteSet, "price", blind)
-    assert_agrees(packing_instance(0, 5), params=ColumnsParams(cheap_work=0))
+    assert_agrees(packing_instance(0, 5), params=ColumnsParams(min_master_work=0, master_work=0))
 
 
 def test_the_method_proves_or_refuses():

@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 
 from solver import Instance
+from solver.engines.columns.labelling import EXACT
 from solver.engines.columns.master import Master
 from solver.engines.columns.params import ColumnsParams
-from solver.engines.columns.pricing import Effort, Labeller
+from solver.engines.columns.pricing import Labeller
 from solver.engines.columns.question import RoutingQuestion
 from solver.engines.columns.route_sets import ReductionLimits, RouteSet
 from solver.engines.columns.routes import NO_ROUTES, RouteArray
@@ -31,7 +32,7 @@ def question_and_routes(measures, seed):
     if measures:
         rules |= {"demand": dict(zip(("kg", "m3"), demand, strict=False))}
         rules |= {"capacity": dict.fromkeys(rules["demand"], CAPACITY)}
-    params = ColumnsParams(ng_size=2, dormant_loads=False, sweeps=(3, 64)[seed % 2], labels_to_enumerate=0)
+    params = ColumnsParams(ng_size=2, dormant_rules=False, sweeps=(3, 64)[seed % 2], labels_to_enumerate=0)
     search = Search(Problem(Instance(km, **rules)), Limits(), params=[params])
     question = RoutingQuestion(search, search.problem.kinds)
     apart = np.minimum(km, km.T)
@@ -77,7 +78,7 @@ def priced_cases(measures, draws):
 @pytest.mark.parametrize("measures", [0, 1, 2])
 def test_the_least_reduced_cost_and_the_arcs_within_a_gap(measures):
     for route_set, prices, routes, reduced in priced_cases(measures, 40):
-        assert run_to_end(route_set.price(prices, Effort.EXACT)).least == pytest.approx([reduced.min()])
+        assert run_to_end(route_set.price(prices, EXACT)).least == pytest.approx([reduced.min()])
         below = reduced.min() + 2.9  # distances are whole, so a whole gap would tie
         smaller = run_to_end(route_set.reduced(prices, np.array([below]), [], ReductionLimits(10**12, -1, 1e7)))
         used = routes.flow((reduced < below) * 1.0, smaller.usable.shape) > 0

@@ -8,9 +8,10 @@ import numpy as np
 import pytest
 
 from solver.engines.columns.column_generation import LagrangianBound
+from solver.engines.columns.labelling import EXACT
 from solver.engines.columns.master import Master
 from solver.engines.columns.params import ColumnsParams
-from solver.engines.columns.pricing import Effort, Labeller
+from solver.engines.columns.pricing import Labeller
 from solver.engines.columns.question import RoutingQuestion
 from solver.engines.columns.route_sets import ReductionLimits, RouteSet, reduced_costs
 from solver.engines.columns.routes import NO_ROUTES, RouteArray
@@ -67,7 +68,7 @@ class Case:
     def __init__(self, rules, seed, draw=0, ng_size=CUSTOMERS):
         instance, self.valid = instance_and_routes(rules, seed)
         rng = np.random.default_rng([seed, draw])
-        params = ColumnsParams(ng_size=ng_size, first_labels=4, sweeps=int(rng.choice([2, 64])), dormant_loads=False)
+        params = ColumnsParams(ng_size=ng_size, first_labels=4, sweeps=int(rng.choice([2, 64])), dormant_rules=False)
         search = Search(Problem(instance), Limits(), params=[params])
         self.question = question = RoutingQuestion(search, search.problem.kinds)
         nodes, edge = np.arange(question.size), np.zeros((question.size, question.size), np.int8)
@@ -116,7 +117,7 @@ def as_list(routes):
 @each_rule_set
 def test_exact_pricing_finds_the_least_reduced_cost(rules):
     for case in cases(rules):
-        priced = run_to_end(case.routes.price(case.prices, Effort.EXACT))
+        priced = run_to_end(case.routes.price(case.prices, EXACT))
         assert priced.least == pytest.approx(case.least(), abs=1e-9)
         assert set(as_list(priced.routes)) <= set(case.valid)
 
@@ -124,7 +125,7 @@ def test_exact_pricing_finds_the_least_reduced_cost(rules):
 @pytest.mark.parametrize("rules", RULE_SETS[:2] + RULE_SETS[3:4], ids=" ".join)
 def test_small_ng_sets_only_lower_it(rules):
     for case in cases(rules, ng_size=3):
-        priced = run_to_end(case.routes.price(case.prices, Effort.EXACT))
+        priced = run_to_end(case.routes.price(case.prices, EXACT))
         assert (priced.least <= np.array(case.least()) + 1e-9).all()
         assert case.question.ng_sets.allow(priced.routes).all()
         assert min(case.reduced_cost(*route) for route in as_list(priced.routes)) == pytest.approx(priced.least[0])

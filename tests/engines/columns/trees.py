@@ -14,7 +14,7 @@ from solver.runtime.search import Search
 from tests import brute
 
 # Small instances need help to reach each part of the engine.
-_EAGER = {"max_fixing_gap": math.inf, "ng_size": 2, "first_labels": 4, "heuristic_arcs": (2, 2), "cheap_work": 300}
+_EAGER = {"max_fixing_gap": math.inf, "ng_size": 2, "first_labels": 4, "heuristic_arcs": 2, "min_master_work": 300}
 _EAGER |= {"fixing_work": 10**6, "max_columns": 12, "kept_columns": 6}
 SETTINGS = {
     "usual": ColumnsParams(),
@@ -22,7 +22,7 @@ SETTINGS = {
     "enumerating late": ColumnsParams(
         **_EAGER, enumerated_labels=60, labels_to_enumerate=1, subset_rows=1, max_subset_rows=0
     ),
-    "cutting": ColumnsParams(**_EAGER, enumeration=False),
+    "cutting": ColumnsParams(**_EAGER, enumeration=False, first_rounds=0),
     "branching": ColumnsParams(**_EAGER, enumeration=False, capacity_cuts=0, max_subset_rows=0, max_ng_size=2),
 }
 
