@@ -20,6 +20,8 @@ from solver.model.problem import Problem
 from solver.runtime.limits import Limits
 from solver.runtime.search import OPTIMAL_GAP, Search, Task
 
+_LEADING_SHARE = 2.0  # while the bound is its own; beside two other tasks, that is a whole core
+
 
 def tasks(search: Search) -> dict[str, Task]:
     return {NAME: _solve(search)}
@@ -47,7 +49,7 @@ def _solve(search: Search) -> Task:
         for _ in zip_longest(_least_objective(search, unserved, max_bytes), _serve_more(search, unserved, max_bytes)):
             if _unserved(search) != unserved:
                 break
-            yield None
+            yield _LEADING_SHARE if search.bound_by == NAME else None
 
 
 def _unserved(search: Search) -> int:
