@@ -83,6 +83,7 @@ class RoutePool:
         highs.setOptionValue("objective_bound", self._context.search.cutoff)
         highs.setOptionValue("mip_max_nodes", self._params.max_partitioning_nodes)
         highs.setOptionValue("mip_pscost_minreliable", 0)  # strong branching takes longer than it saves
+        highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(self._context.search.is_over))
         highs.run()
         if highs.getInfo().primal_solution_status != int(highspy.SolutionStatus.kSolutionStatusFeasible):
             return []
