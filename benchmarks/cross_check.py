@@ -140,7 +140,7 @@ def main() -> int:
     parser = parser_with_peers(__doc__)
     parser.add_argument("--count", type=int, default=300)
     parser.add_argument("--first-seed", type=int, default=0)
-    parser.add_argument("--fleets", action="store_true", help="12 to 30 stops with the rules for fleets")
+    parser.add_argument("--fleets", action="store_true", help="15 to 30 stops with the rules for fleets")
     parser.add_argument("--methods", nargs="+", choices=METHODS, default=METHODS)
     parser.add_argument("--threads", type=int, default=2, help="for our methods")
     parser.add_argument("--no-heuristics", action="store_true", help="the exact engines must find their own routes")

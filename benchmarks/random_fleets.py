@@ -18,7 +18,7 @@ _DEPOT_OPENS = 480
 
 
 def random_fleet(rng: np.random.Generator) -> Instance:
-    """Of 12 to 30 stops, the small more often. Some have one or two of the rules for fleets, and some most of them."""
+    """Of 15 to 30 stops, the small more often. Some have one or two of the rules for fleets, and some most of them."""
     share = rng.choice([0.1, 0.25, 0.5])  # of the rules
 
     def has(weight: float = 1) -> bool:
@@ -58,7 +58,7 @@ def random_fleet(rng: np.random.Generator) -> Instance:
 
 
 def _stops_and_salesmen(rng: np.random.Generator, *, has_table: bool) -> Instance:
-    size, salesmen = int(rng.triangular(12, 12, 31)), int(rng.integers(2, 6))
+    size, salesmen = int(rng.triangular(15, 15, 31)), int(rng.integers(2, 6))
     points = rng.integers(0, 40, (size, 2))
     straight, noise = np.linalg.norm(points[:, None] - points, axis=2).round(), rng.integers(0, 40, (size, size))
     km = [straight, straight, straight + noise // 5, noise * 1.0][rng.integers(4)]

@@ -12,6 +12,10 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def pytest_addoption(parser):
+    parser.addoption("--sweep", type=int, default=60, help="random instances in the sweep of branch, cut and price")
+
+
 def pytest_configure(config):
     """Keep maps out of the user's cache, before any test module copies the environment for its processes."""
     folder = tempfile.mkdtemp(prefix="tourbound-maps-")

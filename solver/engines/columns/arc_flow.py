@@ -21,52 +21,66 @@ from solver.engines.columns.separation import capacity_rows
 from solver.engines.common.highs import check, new_highs, sparse_lines
 from solver.model.arrays import Bools, Floats
 
+_MAX_PIECES = 100  # of one solve
+_SLACK = 0.1  # from which a cut is dropped
+
 
 class FirstDuals(NamedTuple):
     rows: tuple[ArcRow, ...]
-    duals: Floats  # as in the master
+    duals: Floats  # in the master's order; none if the program has no solution
 
 
 def first_duals(question: RoutingQuestion) -> Pieces[FirstDuals]:
+    """The last rounds add arcs alone, since one that is left out at a negative reduced cost spoils the duals."""
     program, params = _ArcProgram(question), question.params
-    found = FirstDuals(tuple(question.rows), np.zeros(0))
+    found, cutting_rounds = FirstDuals(tuple(question.rows), np.zeros(0)), params.first_rounds * 7 // 8
     program.add_rows(question.rows)
     program.add_arcs(cheapest_arcs(program.costs, params.first_arcs) < np.inf)
-    for rounds_left in reversed(range(params.first_rounds)):
-        if not (yield from program.solve()):
+    for number in range(params.first_rounds):
+        if not (solution := (yield from program.solve())):
             break
-        found, arcs = program.duals(), program.reduced_costs() < -ZERO
-        cuts = capacity_rows(question, program.flow()) if rounds_left > params.first_rounds // 8 else []
+        found = program.master_duals(solution)
+        arcs = cheapest_arcs(program.reduced_costs(solution), params.first_arcs) < -ZERO
+        cuts = capacity_rows(question, solution.flow) if number < cutting_rounds else []
         if not cuts and not arcs.any():
             break
-        program.drop_slack_cuts()
+        program.drop_slack_cuts(solution)
         program.add_rows(cuts)
         program.add_arcs(arcs)
     return found
 
 
-class _ArcProgram:
-    """All kinds of salesmen share the shortest arcs. A loop skips its customer; the one at node 0 idles a salesman.
+class _ArcSolution(NamedTuple):
+    flow: Floats  # [from, to]
+    leaving: Floats  # the duals, by node
+    entering: Floats
+    at_rows: Floats
 
-    Its rows leave each node, enter each customer, and then are the cuts.
+
+class _ArcProgram:
+    """All kinds of salesmen share the shortest arcs, and a loop skips its customer.
+
+    Its rows leave each node, enter each customer, and then are those of the master on arcs.
     """
 
     def __init__(self, question: RoutingQuestion) -> None:
         self._question, self._highs, size = question, new_highs(), question.size
-        self._scale, self._first_cut = TYPICAL_VALUE / (question.cutoff or 1.0), 2 * size - 1
+        self._highs.setOptionValue("simplex_iteration_limit", ITERATIONS_A_PIECE)
+        self._scale, self._degree_rows = TYPICAL_VALUE / (question.cutoff or 1.0), 2 * size - 1
         km = np.where(question.usable, question.km, np.inf).min(axis=0)
         np.fill_diagonal(km, np.append(np.inf, question.penalties.clip(max=question.cutoff)))
         self.costs: Floats = km * self._scale
         self._rows: list[ArcRow] = []
         self._tails = self._heads = np.zeros(0, np.int64)
-        lower, upper = np.ones((2, self._first_cut))
+        lower, upper = np.ones((2, self._degree_rows))
         lower[0], upper[0] = question.fewest.sum(), question.most.sum()
         check(self._highs.addRows(len(lower), lower, upper, *sparse_lines(np.zeros((len(lower), 0)))))
         self.add_arcs(np.diag(km.diagonal() < np.inf))
 
     def add_arcs(self, arcs: Bools) -> None:
-        arcs[self._tails, self._heads] = False
-        (tails, heads), nodes = np.nonzero(arcs), np.arange(len(arcs))
+        is_new = arcs.copy()
+        is_new[self._tails, self._heads] = False
+        (tails, heads), nodes = np.nonzero(is_new), np.arange(len(arcs))
         degrees = tails == nodes[:, None], heads == nodes[1:, None]
         entries = np.vstack([*degrees, *(row.weights[tails, heads] * (tails != heads) for row in self._rows)])
         bounds = np.zeros(len(tails)), np.full(len(tails), math.inf)
@@ -80,41 +94,35 @@ class _ArcProgram:
             check(self._highs.addRows(len(rows), *sides, *sparse_lines(entries)))
             self._rows += rows
 
-    def drop_slack_cuts(self) -> None:
-        slack = np.array(self._solution.row_value)[self._first_cut :] - [row.lower for row in self._rows]
-        dropped = [k for k, row in enumerate(self._rows) if row.is_cut and slack[k] > 0.1]
-        check(self._highs.deleteRows(len(dropped), np.array(dropped, np.int32) + self._first_cut))
-        self._rows = [row for k, row in enumerate(self._rows) if k not in dropped]
+    def drop_slack_cuts(self, solution: _ArcSolution) -> None:
+        is_slack = [row.is_cut and (row.weights * solution.flow).sum() > row.lower + _SLACK for row in self._rows]
+        dropped = np.flatnonzero(is_slack).astype(np.int32) + self._degree_rows
+        check(self._highs.deleteRows(len(dropped), dropped))
+        self._rows = [row for row, is_dropped in zip(self._rows, is_slack, strict=True) if not is_dropped]
 
-    def solve(self) -> Pieces[bool]:
-        self._highs.setOptionValue("simplex_iteration_limit", ITERATIONS_A_PIECE)
-        for _ in range(100):
+    def solve(self) -> Pieces[_ArcSolution | None]:
+        for _ in range(_MAX_PIECES):
             self._highs.run()
             yield None
-            if self._highs.getModelStatus() != HighsModelStatus.kIterationLimit:
+            if (status := self._highs.getModelStatus()) != HighsModelStatus.kIterationLimit:
                 break
-        self._solution = self._highs.getSolution()
-        self._duals = np.array(self._solution.row_dual)
-        return bool(self._highs.getModelStatus() == HighsModelStatus.kOptimal)
+        found, flow = self._highs.getSolution(), np.zeros(self.costs.shape)
+        if status != HighsModelStatus.kOptimal or not np.isfinite(found.row_dual).all():
+            return None
+        flow[self._tails, self._heads] = np.array(found.col_value) * (self._tails != self._heads)
+        leaving, entering, at_rows = np.split(np.array(found.row_dual), [len(flow), self._degree_rows])
+        return _ArcSolution(flow, leaving, np.append(0.0, entering), at_rows)
 
-    def flow(self) -> Floats:
-        flow = np.zeros(self.costs.shape)
-        flow[self._tails, self._heads] = np.array(self._solution.col_value) * (self._tails != self._heads)
-        return flow
-
-    def reduced_costs(self) -> Floats:
-        leaving, entering, at_rows = np.split(self._duals, [len(self.costs), self._first_cut])
-        reduced: Floats = self.costs - leaving[:, None] - np.append(0.0, entering)
-        for row, dual in zip(self._rows, at_rows, strict=True):
-            if dual:
-                reduced -= dual * row.weights
-        np.fill_diagonal(reduced, 0.0)
+    def reduced_costs(self, solution: _ArcSolution) -> Floats:
+        reduced: Floats = self.costs - solution.leaving[:, None] - solution.entering
+        for k in np.flatnonzero(solution.at_rows):
+            reduced -= solution.at_rows[k] * self._rows[k].weights
+        np.fill_diagonal(reduced, np.inf)
         return reduced
 
-    def duals(self) -> FirstDuals:
+    def master_duals(self, solution: _ArcSolution) -> FirstDuals:
         """Without the cuts that have none."""
-        leaving, entering, at_rows = np.split(self._duals / self._scale, [len(self.costs), self._first_cut])
-        kept = [k for k, row in enumerate(self._rows) if at_rows[k] > 0 or not row.is_cut]
-        at_kinds = np.full(len(self._question.most), leaving[0])
-        rows = tuple(self._rows[k] for k in kept)
-        return FirstDuals(rows, np.concatenate([leaving[1:] + entering, at_kinds, at_rows[kept]]))
+        kept = [k for k, row in enumerate(self._rows) if solution.at_rows[k] > 0 or not row.is_cut]
+        at_kinds = np.full(len(self._question.most), solution.leaving[0])
+        duals = np.concatenate([(solution.leaving + solution.entering)[1:], at_kinds, solution.at_rows[kept]])
+        return FirstDuals(tuple(self._rows[k] for k in kept), duals / self._scale)

@@ -4,6 +4,7 @@ import math
 import subprocess
 import sys
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -25,16 +26,31 @@ UNLINKED = [rule for rule in RULES + FLEET_RULES if rule not in ("precedence", "
 
 
 @pytest.mark.parametrize("setting", SETTINGS)
-def test_mixed_rules(setting):
-    for seed in range(list(SETTINGS).index(setting), 60, len(SETTINGS)):
-        instance = mixed_instance(seed, 2 + seed % 4, UNLINKED)
-        assert_agrees(instance, "distance", SETTINGS[setting], random_start(instance, seed) if seed % 2 else None)
+def test_mixed_rules(setting, request):
+    for seed in range(list(SETTINGS).index(setting), request.config.getoption("sweep"), len(SETTINGS)):
+        customers = 2 + seed % 4 + (seed % 7 == 6)
+        instance = mixed_instance(seed, customers, UNLINKED if seed % 11 else RULES + FLEET_RULES)
+        objective = OBJECTIVES[seed % 9 if seed % 9 < len(OBJECTIVES) else 0]
+        assert_agrees(instance, objective, SETTINGS[setting], random_start(instance, seed) if seed % 2 else None)
 
 
 @pytest.mark.parametrize("objective", OBJECTIVES[1:])
-def test_the_worst_route(objective):
-    for seed in range(5):
-        assert_agrees(mixed_instance(100 + seed, 4, UNLINKED), objective)
+def test_no_bound_passes_the_worst_route_while_the_incumbent_is_poor(objective):
+    for seed in range(6):
+        instance = fleet_instance(seed, 5, ["salesmen", "service"])
+        assert_agrees(instance, objective, start=random_start(instance, seed))
+
+
+def test_a_shift_that_has_not_yet_bound_is_kept_in_enumeration():
+    """Of two orders of the same customers, the shorter often takes too long."""
+    enumerated = 0
+    for seed in range(12):
+        instance = packing_instance(seed, 6).replace(windows=None, service=None)
+        minutes = np.random.default_rng(seed).integers(5, 60, instance.distances.shape)
+        instance = instance.replace(durations=minutes, shift=110)
+        params = replace(SETTINGS["enumerating"], min_excess=math.inf)
+        enumerated += assert_agrees(instance, params=params).counts["enumerated routes"]
+    assert enumerated
 
 
 @pytest.mark.parametrize("rules", [["precedence"], ["shipments", "penalties"], ["traffic", "windows", "shift"]])
@@ -129,6 +145,15 @@ def test_too_little_memory_is_said():
     assert fits_in_memory(Problem(instance), 1e8)
     result = solver.solve(instance, method="columns", memory_limit=5, time_limit=0.3, threads=1)
     assert any("does not fit in the memory limit" in note for note in result.notes)
+
+
+def test_warming_up_compiles_every_kernel():
+    program = (
+        "import sys; from solver.engines import columns; columns.warm_up();"
+        "modules = [m for name, m in sys.modules.items() if name.startswith('solver.engines.columns.')];"
+        "print({len(v.signatures) for m in modules for v in vars(m).values() if hasattr(v, 'signatures')})"
+    )
+    assert subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True).stdout == "{1}\n"
 
 
 def test_a_plain_tour_does_not_import_it():

@@ -8,11 +8,14 @@ import numpy as np
 import pytest
 
 from solver.engines.columns.column_generation import LagrangianBound
+from solver.engines.columns.dormant_rules import keep_rules
+from solver.engines.columns.graph import RouteGraph
 from solver.engines.columns.labelling import EXACT
 from solver.engines.columns.master import Master
 from solver.engines.columns.params import ColumnsParams
 from solver.engines.columns.pricing import Labeller
 from solver.engines.columns.question import RoutingQuestion
+from solver.engines.columns.resources import route_rules
 from solver.engines.columns.route_sets import ReductionLimits, RouteSet, reduced_costs
 from solver.engines.columns.routes import NO_ROUTES, RouteArray
 from solver.engines.columns.rows import ArcRow, RowTable, SubsetRow
@@ -154,6 +157,33 @@ def test_enumeration_keeps_a_route_as_short_as_each_within_the_gap(rules):
 
         assert set(as_list(smaller.pool)) <= set(within)
         assert shortest(as_list(smaller.pool)) == pytest.approx(shortest(within))
+
+
+@each_rule_set
+def test_heuristic_pricing_finds_valid_routes_at_their_cost(rules):
+    for case in cases(rules):
+        priced = run_to_end(case.routes.price(case.prices, 0.0))
+        for kind, least in enumerate(priced.least):
+            costs = [case.reduced[route] for route in as_list(priced.routes) if route[0] == kind]
+            assert least == pytest.approx(min(costs, default=1e3))
+
+
+@pytest.mark.parametrize("rules", [each for each in RULE_SETS if each and "windows" not in each], ids=" ".join)
+def test_a_route_has_an_excess_just_if_it_breaks_a_rule(rules):
+    broken = 0
+    for seed in range(4):
+        instance, valid = instance_and_routes(rules, seed)
+        problem = Problem(instance)
+        for number, kind in enumerate(problem.kinds):
+            graph = RouteGraph(problem, kind, dormant_rules=False)
+            own = route_rules(problem, kind, graph.km, graph.usable)
+            orders = [order for size in (1, 3, 4) for order in permutations(problem.customers, size)]
+            routes = RouteArray.of(orders, [0] * len(orders))
+            routes = routes[routes.uses_only(graph.usable[None])]
+            keeps = keep_rules(routes, [own])
+            assert keeps.tolist() == [(number, tuple(order)) in valid for order in routes.orders]
+            broken += (~keeps).sum()
+    assert broken
 
 
 def test_coefficients_and_reduced_costs_of_listed_routes():
