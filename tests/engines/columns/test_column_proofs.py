@@ -41,6 +41,15 @@ def test_no_bound_passes_the_worst_route_while_the_incumbent_is_poor(objective):
         assert_agrees(instance, objective, start=random_start(instance, seed))
 
 
+def test_the_mean_route_bounds_the_longest_and_no_more():
+    """Two routes of 103 are best, and their total is the least. The start has one of 105."""
+    km = np.full((5, 5), 5.0)
+    km[0] = km[:, 0] = 50
+    km[1, 2] = km[3, 4] = 3
+    search = assert_agrees(Instance(km, salesmen=2), "longest", ColumnsParams(limit_step=1), start=[[1, 3], [2, 4]])
+    assert search.upper == 103
+
+
 def test_a_shift_that_has_not_yet_bound_is_kept_in_enumeration():
     """Of two orders of the same customers, the shorter often takes too long."""
     enumerated = 0
