@@ -21,6 +21,7 @@ from solver.engines.columns.separation import capacity_rows
 from solver.engines.common.highs import check, new_highs, sparse_lines
 from solver.model.arrays import Bools, Floats
 
+_PRICING_ROUNDS = 4
 _MAX_PIECES = 100  # of one solve
 _SLACK = 0.1  # from which a cut is dropped
 
@@ -33,10 +34,11 @@ class FirstDuals(NamedTuple):
 def first_duals(question: RoutingQuestion) -> Pieces[FirstDuals]:
     """The last rounds add arcs alone, since one that is left out at a negative reduced cost spoils the duals."""
     program, params = _ArcProgram(question), question.params
-    found, cutting_rounds = FirstDuals(tuple(question.rows), np.zeros(0)), params.first_rounds * 7 // 8
+    found = FirstDuals(tuple(question.rows), np.zeros(0))
+    cutting_rounds = min(params.first_rounds, params.first_pairs // question.size**2)
     program.add_rows(question.rows)
     program.add_arcs(cheapest_arcs(program.costs, params.first_arcs) < np.inf)
-    for number in range(params.first_rounds):
+    for number in range(cutting_rounds + _PRICING_ROUNDS):
         if not (solution := (yield from program.solve())):
             break
         found = program.master_duals(solution)

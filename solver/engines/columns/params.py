@@ -11,7 +11,8 @@ class ColumnsParams:
 
     # The first duals
     first_arcs: int = 6  # into and out of each customer; others follow by their reduced cost
-    first_rounds: int = 30
+    first_rounds: int = 26  # of cuts
+    first_pairs: int = 220_000  # of nodes, summed over those rounds
 
     # Column generation
     smoothing: float = 0.7  # the weight of the best duals so far
@@ -37,7 +38,7 @@ class ColumnsParams:
     sweeps: int = 32  # over the whole range of the main resource
     first_labels: int = 500  # that fit at each node; the room grows as needed
     exact_buckets: int = 64  # of the last resource
-    heuristic_buckets: int = 12
+    heuristic_buckets: int = 16
     heuristic_arcs: int = 25  # into and out of each customer
     dormant_rules: bool = True
     min_excess: float = 0.05  # of a dormant rule's limit, over the master's routes, that wakes it before the cuts do
