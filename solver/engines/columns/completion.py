@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -157,10 +158,10 @@ def join(arcs: PricedArcs, labels: LabelStore, opposite: LabelStore, half: float
     return arc
 
 
-def paths(labels: LabelStore, nodes: Ints, slots: Ints) -> Stops:
-    """[label, place]: the customers from each label's node back to node 0."""
+def paths(labels: LabelStore, nodes: Ints, slots: Ints, most: float = math.inf) -> Stops:
+    """[label, place]: the customers from each label's node back to node 0, or the `most` that are wanted."""
     places = [nodes]
-    while nodes.any():
+    while nodes.any() and len(places) < most:
         slots, nodes = np.divmod(np.where(nodes > 0, labels.parent[nodes, slots], 0), len(labels.size))
         places.append(nodes)
     return np.array(places, dtype=np.int16).T

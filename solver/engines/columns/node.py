@@ -59,13 +59,13 @@ class NodeSolver:
     def solve(self) -> Pieces[list[PricedNode] | None]:
         """The children; none if the node is discarded. None if it can be neither discarded nor split."""
         node, question, params = self._node, self._question, self._params
-        poor_rounds, value = 0, -math.inf
+        poor_rounds, value, retries = 0, -math.inf, 2
         allowed = params.node_poor_rounds if node.decision else params.root_poor_rounds
         while True:
             try:
                 solution, bound = yield from self._generation.run(self._master, node.routes)
-            except TooManyLabelsError:
-                if self._drop_subset_rows() or self._forbid_endless_cycles():
+            except TooManyLabelsError as error:
+                if self._forbid_cycles(error.endless, question.size) or self._drop_subset_rows():
                     continue
                 return None
             if node.bound >= question.cutoff or question.is_answered:
@@ -80,18 +80,16 @@ class NodeSolver:
             if has_woken or (bound and (yield from self._reduce(bound))):
                 poor_rounds = 0
                 continue
-            has_grown = self._is_pricing_quick and self._forbid_cycles(solution, params.max_ng_size)
+            has_grown = self._is_pricing_quick and self._forbid_cycles(solution.routes, params.max_ng_size)
             has_cuts = poor_rounds < allowed and self._add_cuts(solution, is_poor=is_poor)
-            if (
-                has_grown
-                or has_cuts
-                or wake_rules(self._master, solution, 0.0)
-                or self._cut_off_invalid_routes(solution)
-            ):
+            if has_grown or has_cuts:
+                continue
+            if wake_rules(self._master, solution, 0.0) or self._cut_off_invalid_routes(solution):
                 continue
             if children := (yield from self._children()):
                 return children
-            if not self._forbid_cycles(solution, question.size):
+            # With nothing to branch on, the master has a cycle, or has just moved to an integral solution.
+            if not self._forbid_cycles(solution.routes, question.size) and (retries := retries - 1) < 0:
                 return None
 
     @property
@@ -111,9 +109,9 @@ class NodeSolver:
         question.search.count("cuts", len(cuts))
         return bool(cuts)
 
-    def _forbid_cycles(self, solution: MasterSolution, max_ng_size: int) -> bool:
-        """Say whether the solution had any that could be forbidden."""
-        if has_grown := self._question.ng_sets.forbid_cycles(solution.routes, max_ng_size):
+    def _forbid_cycles(self, routes: RouteArray, max_ng_size: int) -> bool:
+        """Say whether the routes had any that could be forbidden."""
+        if has_grown := self._question.ng_sets.forbid_cycles(routes, max_ng_size):
             self._drop_forbidden_columns()
         return has_grown
 
@@ -156,13 +154,6 @@ class NodeSolver:
         self._master.drop_rows(rows)
         self._may_add_subset_rows = False
         return bool(rows)
-
-    def _forbid_endless_cycles(self) -> bool:
-        """Cycles that use little of any resource make many labels. False if the master shows none."""
-        routes, size = self._master.routes, self._question.size
-        has_grown = self._question.ng_sets.forbid_cycles(routes[np.count_nonzero(routes.stops, axis=1) >= size], size)
-        self._drop_forbidden_columns()
-        return has_grown
 
     def _children(self) -> Pieces[list[PricedNode]]:
         master = self._master

@@ -15,7 +15,7 @@ from solver.engines.columns.labelling import DONE, EXACT, FULL, Sweep, Waiting, 
 from solver.engines.columns.labels import LabelStore, PricedArcs, label_bytes, new_store, start
 from solver.engines.columns.ng_sets import NgSets
 from solver.engines.columns.params import ColumnsParams
-from solver.engines.columns.routes import Stops
+from solver.engines.columns.routes import NO_ROUTES, RouteArray, Stops
 from solver.engines.columns.rows import SubsetPrices
 from solver.model.arrays import Bools, Floats
 
@@ -28,7 +28,15 @@ _MAIN_FIRST = 1e6  # how much more the main resource's range weighs than an arc'
 
 
 class TooManyLabelsError(Exception):
-    """The labels do not fit in memory, or take more work than was allowed."""
+    """The labels do not fit in memory, or take more work than was allowed.
+
+    Attributes:
+        endless: The ends of some paths that have more stops than there are customers.
+    """
+
+    def __init__(self, endless: RouteArray = NO_ROUTES) -> None:
+        super().__init__()
+        self.endless = endless
 
 
 class PricedRoutes(NamedTuple):
@@ -146,7 +154,7 @@ class Labeller:
             size, _, resources = labels.resources.shape
             most = min(_MAX_SLOTS, int(self._max_bytes / (2 * size * label_bytes(resources, labels.states.shape[2]))))
             if self._slots >= most:
-                raise TooManyLabelsError
+                raise TooManyLabelsError(_endless_paths(labels))
             self._slots = min(4 * self._slots, most)
 
     def _sweep(self, arcs: PricedArcs, span: float, last: float, margin: float, pruning: _Pruning) -> Sweep:
@@ -183,6 +191,13 @@ class _Pruning(NamedTuple):
     below: float
     stop: float  # the labeller's work at which it gives up
     is_used: Bools | None = None
+
+
+def _endless_paths(labels: LabelStore) -> RouteArray:
+    """Of the newest label at each customer."""
+    size, nodes = len(labels.size), np.flatnonzero(labels.size[1:]) + 1
+    orders = [order for order in paths(labels, nodes, labels.size[nodes] - np.int64(1), size).tolist() if order[-1]]
+    return RouteArray.of(orders, [0] * len(orders))
 
 
 def _span(graph: RouteGraph) -> float:

@@ -86,6 +86,13 @@ def test_cycles_that_use_nothing_end():
     assert assert_agrees(instance, params=ColumnsParams(ng_size=1, max_ng_size=1)).upper == 20
 
 
+def test_cycles_that_use_next_to_nothing_are_forbidden_once_the_labels_overflow():
+    km = np.random.default_rng(0).uniform(0.011, 0.013, (7, 7))
+    km[0] = km[:, 0] = 5
+    params = ColumnsParams(ng_size=1, max_ng_size=1)
+    assert_agrees(Instance(km, max_distance=100, salesmen=2, at_most=True), params=params, megabytes=1)
+
+
 @pytest.mark.parametrize(("late", "km"), [(1e-6, 3), (2e-6, 4)])
 def test_the_grace_of_a_window(late, km):
     instance = Instance(np.ones((3, 3)), windows=[None, (0, 1), (0, 2 - late)], salesmen=2, at_most=True)

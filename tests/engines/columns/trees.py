@@ -27,9 +27,9 @@ SETTINGS = {
 }
 
 
-def search_alone(instance, objective="distance", params=SETTINGS["usual"], start=None, best=None):
+def search_alone(instance, objective="distance", params=SETTINGS["usual"], start=None, best=None, megabytes=2000):
     """Run the engine to its end. With `best`, the true (unserved, value), no bound may pass it on the way."""
-    search = Search(Problem(instance, Objective(objective)), Limits(seconds=math.inf), params=[params])
+    search = Search(Problem(instance, Objective(objective)), Limits(math.inf, megabytes=megabytes), params=[params])
     if start:
         search.offer(start, "start")
     for _ in columns.tasks(search)["columns"]:
@@ -41,10 +41,10 @@ def search_alone(instance, objective="distance", params=SETTINGS["usual"], start
     return search
 
 
-def assert_agrees(instance, objective="distance", params=SETTINGS["usual"], start=None):
+def assert_agrees(instance, objective="distance", params=SETTINGS["usual"], start=None, megabytes=2000):
     """With brute force. Penalties beside the worst route are not in the bound, so it need not be reached."""
     best = brute.optimum(instance, objective)
-    search = search_alone(instance, objective, params, start, best)
+    search = search_alone(instance, objective, params, start, best, megabytes)
     if best and objective != "distance" and instance.penalty:
         brute.assert_valid(search.result(), objective)
         assert search.lower <= best[1] * (1 + 1e-9) + 1e-9
