@@ -24,10 +24,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import solver
-from benchmarks.days import Day
+from benchmarks.days import Day, VanDay
 from solver.engines import choice
 from solver.engines.common import time_windows
-from solver.engines.declarations import CUTS, HEURISTICS, LABELS, Declaration
+from solver.engines.declarations import COLUMNS, CUTS, FLEET_HEURISTICS, HEURISTICS, LABELS, Ability, Declaration
 from solver.model.options import Objective, Variant
 from solver.model.problem import Problem
 from solver.model.variants import as_variant
@@ -35,7 +35,7 @@ from solver.runtime import runner
 from solver.runtime.limits import Limits
 from solver.runtime.search import Search
 
-ENGINES = {engine.name: engine for engine in (HEURISTICS, LABELS, CUTS)}
+ENGINES = {engine.name: engine for engine in (HEURISTICS, LABELS, CUTS, COLUMNS)}
 _BY_DEFAULT = {
     "few-windows": Day(50),
     "traffic": Day(50, share=0.7, traffic=True),
@@ -46,7 +46,8 @@ _BY_DEFAULT = {
     "precedence": Day(40, share=0, pairs=15, one_way=True),
     "long-day": Day(200, share=0.5, traffic=True, salesmen=5),
 }
-_ON_REQUEST = {
+_ON_REQUEST: dict[str, Day | VanDay] = {
+    **{f"vans-{stops}": VanDay(stops) for stops in (30, 45, 60, 90)},
     "scattered": Day(60, share=0.2, scattered=True),
     "tight": Day(150, share=1, width=45, windows_per_stop=3, traffic=True),
     "large-longest": Day(5000, share=0, salesmen=5, objective="longest"),
@@ -77,7 +78,8 @@ class _ByProcessorTime(Search):
 
 def run(engine: Declaration, params: object, problem: Problem, limits: Limits) -> Outcome:
     search = _ByProcessorTime(problem, limits, params)
-    runner.run(search, choice.tasks(list(dict.fromkeys([HEURISTICS, engine])), search))
+    finder = HEURISTICS if HEURISTICS.ability(problem) is Ability.SOLVES else FLEET_HEURISTICS
+    runner.run(search, choice.tasks(list(dict.fromkeys([finder, engine])), search))
     if "failures" in search.counts:
         raise RuntimeError(" ".join(search.notes))
     return Outcome(search.upper, search.lower, search.seconds, search.is_closed)
@@ -136,7 +138,7 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=0)
     given = parser.parse_args()
     engine, limits = ENGINES[given.engine], Limits(seconds=given.limit, seed=given.seed)
-    for each in (HEURISTICS, engine):
+    for each in (HEURISTICS, FLEET_HEURISTICS, engine):
         import_module(each.module).warm_up()
     time_windows.warm_up()
     table: list[dict[str, Outcome]] = []

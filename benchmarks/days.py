@@ -75,3 +75,28 @@ def _rough_tour(day: solver.Instance, rng: np.random.Generator) -> list[int]:
         km[:, tour[-1]] = np.inf
         tour.append(int(km[tour[-1]].argmin()))
     return tour[1:]
+
+
+@dataclass(frozen=True)
+class VanDay:
+    """Vans of about 15 orders on one-way roads, with one to spare. A third of the stops have a window of two hours."""
+
+    stops: int
+    objective: str = "distance"
+
+    def instance(self, seed: int) -> solver.Instance:
+        rng, size = np.random.default_rng([self.stops, seed]), self.stops
+        points, demand = rng.uniform(0, 50, (size, 2)), np.append(0, rng.integers(1, 10, size - 1))
+        windows, needed = [(_DEPOT_OPENS, _DEPOT_OPENS + 540)] * size, size // 15
+        for stop in rng.choice(np.arange(1, size), size // 3, replace=False):
+            opens = _DEPOT_OPENS + 60 * int(rng.integers(7))
+            windows[stop] = (opens, opens + 120)
+        return solver.Instance(
+            (np.linalg.norm(points[:, None] - points, axis=2) * rng.uniform(1.1, 1.3, (size, size))).round(1),
+            service=np.append(0, rng.choice([5, 10, 15], size - 1)),
+            windows=windows,
+            demand=demand,
+            capacity=round(1.15 * demand.sum() / needed),
+            salesmen=needed + 1,
+            at_most=True,
+        )

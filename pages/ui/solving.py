@@ -126,6 +126,16 @@ def activity(job: SolveJob) -> str:
     return "Starting the solver…"
 
 
+def running(job: SolveJob, key: str, remark: str = "") -> None:
+    """For a fragment that refreshes: a progress bar and a button to stop. Once the job is done, the page runs again."""
+    if job.is_done:
+        st.rerun()
+    sessions.stop_abandoned()
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        st.progress(min(1.0, job.seconds / job.time_limit), " · ".join(filter(None, [activity(job), remark])))
+        st.button("Stop", f"{key}.stop", "Keep the best so far.", job.stop, icon=":material/stop:")
+
+
 def verdict_on(job: SolveJob, result: solver.Result) -> Verdict:
     """The verdict on a job's result. The paper's method keeps its own routes, which may not be the best found."""
     value = result.objective

@@ -11,7 +11,6 @@ import solver
 from pages.jobs import JobSnapshot, SolveJob
 from pages.ui import solving, tables
 from pages.ui.results import answer
-from pages.ui.state import sessions
 from pages.ui.state.page_state import PageState
 from pages.ui.text import plain, verdict
 from pages.work import plan_changes
@@ -93,9 +92,4 @@ def _give_up(state: PageState, key: str) -> None:
 
 @st.fragment(run_every=solving.REFRESH)
 def _searching(job: SolveJob, key: str) -> None:
-    if job.is_done:
-        st.rerun()
-    sessions.stop_abandoned()
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        st.progress(min(1.0, job.seconds / job.time_limit), f"{solving.activity(job)} · Your plan stays as it is.")
-        st.button("Stop", f"{key}.stop", on_click=job.stop, icon=":material/stop:")
+    solving.running(job, key, "Your plan stays as it is.")

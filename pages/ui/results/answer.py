@@ -12,7 +12,6 @@ from pages.jobs import JobSnapshot, SolveJob
 from pages.ui import objectives, paper, scrolling, solving
 from pages.ui.inputs import corrections, fleet_controls, map_bar
 from pages.ui.results import downloads, fleet_view
-from pages.ui.state import sessions
 from pages.ui.state.page_state import PageState
 from pages.ui.text import amount, plain
 from pages.work import changes
@@ -157,12 +156,7 @@ def _holds_on(variant: str | None, remedy: Remedy) -> bool:
 
 @st.fragment(run_every=solving.REFRESH)
 def _live(job: SolveJob, slot: str) -> None:
-    if job.is_done:
-        st.rerun()
-    sessions.stop_abandoned()
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        st.progress(min(1.0, job.seconds / job.time_limit), solving.activity(job))
-        st.button("Stop", f"{slot}.stop", "Keep the best so far.", job.stop, icon=":material/stop:")
+    solving.running(job, slot)
     now, minimised = job.history[-1] if job.history else None, Objective(job.request.objective)
     instance = job.request.applied
     shown = partial(amount, on_map=instance.geographic, with_penalties=bool(instance.penalty))

@@ -14,6 +14,7 @@ from solver.engines.columns.params import ColumnsParams
 from solver.engines.columns.pricing import Pieces
 from solver.engines.columns.question import NAME, RoutingQuestion
 from solver.engines.columns.tree import branch_and_price
+from solver.model.clock import GRACE
 from solver.model.kinds import SalesmanKind
 from solver.model.options import Measure
 from solver.runtime.search import OPTIMAL_GAP, Search
@@ -37,14 +38,15 @@ def least_worst_route(search: Search, unserved: int, max_bytes: float) -> Pieces
 
 
 def _limited(kind: SalesmanKind, measure: Measure, limit: float) -> SalesmanKind:
+    """A limit on time is kept with some grace, which could let the incumbent itself pass."""
     rules = kind.rules
     match measure:
         case Measure.LENGTH:
             rules = rules._replace(max_distance=min(rules.max_distance, limit))
         case Measure.FINISH:
-            rules = rules._replace(close=min(rules.close, limit))
+            rules = rules._replace(close=min(rules.close, limit - GRACE))
         case Measure.WORKING_TIME:
-            rules = rules._replace(shift=min(rules.shift, limit))
+            rules = rules._replace(shift=min(rules.shift, limit - GRACE))
         case _:
             assert_never(measure)
     return replace(kind, rules=rules)
