@@ -208,9 +208,8 @@ def cheapest_arcs(costs: Floats, arcs: int) -> Floats:
     """Only the cheapest arcs out of and into each customer, and all those of node 0."""
     if arcs >= len(costs):
         return costs
-    is_kept = (costs <= np.partition(costs, arcs, axis=1)[:, [arcs]]) | (
-        costs <= np.partition(costs, arcs, axis=0)[arcs]
-    )
+    most_out, most_in = np.partition(costs, arcs, axis=1)[:, [arcs]], np.partition(costs, arcs, axis=0)[arcs]
+    is_kept = (costs <= most_out) | (costs <= most_in)
     is_kept[0] = is_kept[:, 0] = True
     return np.where(is_kept, costs, np.inf)
 
