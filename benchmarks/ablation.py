@@ -27,7 +27,7 @@ import solver
 from benchmarks.days import Day, VanDay
 from solver.engines import choice
 from solver.engines.common import time_windows
-from solver.engines.declarations import COLUMNS, CUTS, FLEET_HEURISTICS, HEURISTICS, LABELS, Ability, Declaration
+from solver.engines.declarations import COLUMNS, CUTS, FLEET_HEURISTICS, HEURISTICS, LABELS, Declaration
 from solver.model.options import Objective, Variant
 from solver.model.problem import Problem
 from solver.model.variants import as_variant
@@ -78,8 +78,7 @@ class _ByProcessorTime(Search):
 
 def run(engine: Declaration, params: object, problem: Problem, limits: Limits) -> Outcome:
     search = _ByProcessorTime(problem, limits, params)
-    finder = HEURISTICS if HEURISTICS.ability(problem) is Ability.SOLVES else FLEET_HEURISTICS
-    runner.run(search, choice.tasks(list(dict.fromkeys([finder, engine])), search))
+    runner.run(search, choice.tasks(list(dict.fromkeys([choice.heuristics_for(problem), engine])), search))
     if "failures" in search.counts:
         raise RuntimeError(" ".join(search.notes))
     return Outcome(search.upper, search.lower, search.seconds, search.is_closed)

@@ -119,7 +119,7 @@ def _outcomes(result: Result, judge: Answer) -> Iterator[str]:
         yield "a bound of zero"
 
 
-def case(seed: int, seconds: float, *, fleets: bool) -> tuple[Instance, Task]:
+def _case(seed: int, seconds: float, *, fleets: bool) -> tuple[Instance, Task]:
     rng = np.random.default_rng(seed)
     instance = random_fleet(rng) if fleets else random_instance(rng)
     objective = str(rng.choice(["distance"] * 4 + ["longest", "finish"] + ["busiest"] * fleets))
@@ -152,7 +152,7 @@ def main() -> int:
     contradicted = 0
     with closing(Peer(given.python, "cpsat_fleets" if given.fleets else "cpsat_rules")) as peer:
         for seed in range(given.first_seed, given.first_seed + given.count):
-            instance, task = case(seed, given.limit, fleets=given.fleets)
+            instance, task = _case(seed, given.limit, fleets=given.fleets)
             objective, judge = Objective(task.objective), peer.solve(task)
             assert judge
             results = {}

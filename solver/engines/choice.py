@@ -85,7 +85,7 @@ def tasks(engines: Sequence[Declaration], search: Search) -> dict[str, Task]:
 
 def break_ties(engines: Sequence[Declaration], search: Search) -> None:
     """A proof of `longest` or `finish` looks at the worst route alone, so shorten the others afterwards."""
-    engine = _heuristics(search.problem)
+    engine = heuristics_for(search.problem)
     if engine in engines and engine.ability(search.problem) is Ability.SOLVES and not search.cancel.is_set():
         import_module(engine.module).break_ties(search)
 
@@ -123,13 +123,13 @@ def _fastest(problem: Problem, *, any_routes: bool) -> list[Declaration]:
     return [*_finders(problem), *exact]
 
 
-def _heuristics(problem: Problem) -> Declaration:
+def heuristics_for(problem: Problem) -> Declaration:
     return HEURISTICS if HEURISTICS.ability(problem) is Ability.SOLVES else FLEET_HEURISTICS
 
 
 def _finders(problem: Problem) -> list[Declaration]:
     """The engines that find routes. Where first routes are hard to find, the fleet search stands by."""
-    main, instance = _heuristics(problem), problem.instance
+    main, instance = heuristics_for(problem), problem.instance
     if main is HEURISTICS and problem.has_deadlines and problem.salesmen > 1 and not is_tiny(problem):
         has_several_windows = any(len(windows) > 1 for windows in problem.windows)
         if problem.pairs or has_several_windows or instance.traffic or instance.lacks_roads:

@@ -6,7 +6,6 @@ starts from a few routes takes hundreds of rounds to get as far. No bound depend
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -18,7 +17,7 @@ from solver.engines.columns.pricing import Pieces, cheapest_arcs
 from solver.engines.columns.question import RoutingQuestion
 from solver.engines.columns.rows import ArcRow
 from solver.engines.columns.separation import capacity_rows
-from solver.engines.common.highs import check, new_highs, sparse_lines
+from solver.engines.common.highs import add_columns, add_empty_rows, add_rows, check, new_highs
 from solver.model.arrays import Bools, Floats
 
 _PRICING_ROUNDS = 4
@@ -76,7 +75,7 @@ class _ArcProgram:
         self._tails = self._heads = np.zeros(0, np.int64)
         lower, upper = np.ones((2, self._degree_rows))
         lower[0], upper[0] = question.fewest.sum(), question.most.sum()
-        check(self._highs.addRows(len(lower), lower, upper, *sparse_lines(np.zeros((len(lower), 0)))))
+        add_empty_rows(self._highs, lower, upper)
         self.add_arcs(np.diag(km.diagonal() < np.inf))
 
     def add_arcs(self, arcs: Bools) -> None:
@@ -85,15 +84,13 @@ class _ArcProgram:
         (tails, heads), nodes = np.nonzero(is_new), np.arange(len(arcs))
         degrees = tails == nodes[:, None], heads == nodes[1:, None]
         entries = np.vstack([*degrees, *(row.weights[tails, heads] * (tails != heads) for row in self._rows)])
-        bounds = np.zeros(len(tails)), np.full(len(tails), math.inf)
-        check(self._highs.addCols(len(tails), self.costs[tails, heads], *bounds, *sparse_lines(entries.T)))
+        add_columns(self._highs, self.costs[tails, heads], entries.T)
         self._tails, self._heads = np.append(self._tails, tails), np.append(self._heads, heads)
 
     def add_rows(self, rows: Sequence[ArcRow]) -> None:
         if rows:
             entries = np.array([row.weights[self._tails, self._heads] for row in rows]) * (self._tails != self._heads)
-            sides = np.array([row.lower for row in rows]), np.full(len(rows), math.inf)
-            check(self._highs.addRows(len(rows), *sides, *sparse_lines(entries)))
+            add_rows(self._highs, np.array([row.lower for row in rows]), entries)
             self._rows += rows
 
     def drop_slack_cuts(self, solution: _ArcSolution) -> None:

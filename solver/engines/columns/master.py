@@ -5,7 +5,6 @@ HiGHS only proposes duals and values. No bound depends on their being optimal, o
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -16,8 +15,8 @@ from solver.engines.columns.pricing import Pieces
 from solver.engines.columns.question import RoutingQuestion
 from solver.engines.columns.routes import NO_ROUTES, RouteArray
 from solver.engines.columns.rows import Row, RowTable, SubsetPrices
-from solver.engines.common.highs import SimplexError, check, new_highs, sparse_lines
-from solver.model.arrays import Bools, Floats, Ints
+from solver.engines.common.highs import SimplexError, add_columns, add_empty_rows, add_rows, check, new_highs
+from solver.model.arrays import Bools, Floats
 
 TYPICAL_VALUE = 1e4  # of the objective, as HiGHS sees it; its tolerances are absolute
 _MAX_COST = 1e12
@@ -66,11 +65,10 @@ class Master:
         self.centre = np.zeros(self._fixed_rows)
         self._reduced = np.zeros(0)  # by route, in the last solution
         ones = np.ones(self._customers)
-        sides = np.append(ones, question.fewest), np.append(ones, question.most)
-        check(self._highs.addRows(self._fixed_rows, *sides, *sparse_lines(np.zeros((self._fixed_rows, 0)))))
+        add_empty_rows(self._highs, np.append(ones, question.fewest), np.append(ones, question.most))
         alone = np.eye(self._customers, self._fixed_rows)
         entries = np.vstack([alone, -alone, np.append(0 * ones, question.fewest)])
-        self._add_columns(np.zeros(self._fixed_columns), entries)
+        add_columns(self._highs, np.zeros(self._fixed_columns), entries)
         self.add_rows(rows)
         self.centre[: len(centre)] = centre
         self.add_routes(routes)
@@ -109,7 +107,7 @@ class Master:
             improves = costs - np.einsum("ij,j", entries, duals) < -self.tolerance
             routes, entries, costs = routes[improves], entries[improves], costs[improves]
         if len(routes):
-            self._add_columns(np.minimum(costs * self._scale, _MAX_COST), entries)
+            add_columns(self._highs, np.minimum(costs * self._scale, _MAX_COST), entries)
             self.routes, self._reduced = self.routes + routes, np.append(self._reduced, np.zeros(len(routes)))
         return len(routes)
 
@@ -212,13 +210,8 @@ class Master:
         status: HighsModelStatus = self._highs.getModelStatus()
         return status
 
-    def _add_columns(self, costs: Floats, entries: Floats | Ints) -> None:
-        bounds = np.zeros(len(costs)), np.full(len(costs), math.inf)
-        check(self._highs.addCols(len(costs), costs, *bounds, *sparse_lines(entries)))
-
     def _add_rows(self, table: RowTable) -> None:
-        count = len(table.rows)
-        entries = np.zeros((count, self._fixed_columns + len(self.routes)))
+        entries = np.zeros((len(table.rows), self._fixed_columns + len(self.routes)))
         entries[:, self._fixed_columns - 1] = table.lower.clip(min=0)
         entries[:, self._fixed_columns :] = table.coefficients(self.routes).T
-        check(self._highs.addRows(count, table.lower, np.full(count, math.inf), *sparse_lines(entries)))
+        add_rows(self._highs, table.lower, entries)

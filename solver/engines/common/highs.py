@@ -35,7 +35,23 @@ def check(status: HighsStatus) -> None:
         raise SimplexError("HiGHS refused a change to its model")
 
 
-def sparse_lines(entries: Floats | Ints) -> tuple[int, Any, Any, Floats]:
+def add_columns(highs: Any, costs: Floats, entries: Floats | Ints) -> None:
+    """Variables from 0 upwards. `entries` is [column, row]."""
+    bounds = np.zeros(len(costs)), np.full(len(costs), np.inf)
+    check(highs.addCols(len(costs), costs, *bounds, *_sparse_lines(entries)))
+
+
+def add_rows(highs: Any, lower: Floats, entries: Floats | Ints) -> None:
+    """Rows with a lower limit alone. `entries` is [row, column]."""
+    check(highs.addRows(len(lower), lower, np.full(len(lower), np.inf), *_sparse_lines(entries)))
+
+
+def add_empty_rows(highs: Any, lower: Floats, upper: Floats) -> None:
+    """Rows that later columns will fill."""
+    check(highs.addRows(len(lower), lower, upper, *_sparse_lines(np.zeros((len(lower), 0)))))
+
+
+def _sparse_lines(entries: Floats | Ints) -> tuple[int, Any, Any, Floats]:
     """The lines of a table, as HiGHS takes them."""
     lines, places = np.nonzero(entries)
     first = np.searchsorted(lines, np.arange(len(entries)))
